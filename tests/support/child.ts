@@ -1,0 +1,78 @@
+// Runs what may crash, hang or measure memory in a process of its own, on the current runtime.
+
+import assert from "node:assert/strict";
+import { spawnSync } from "node:child_process";
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import process from "node:process";
+import { fileURLToPath } from "node:url";
+import { ROOT, RUN_ARGUMENTS } from "../../scripts/runtimes.ts";
+import { RUNTIME } from "./platform.ts";
+
+/** The words that start a program of this architecture, such as "qemu-aarch64 -L DIRECTORY". */
+const EMULATOR = process.env.TEST_EMULATOR?.split(" ") ?? [];
+
+/**
+ * Runs a file (a path or a URL) and gives `{ status, signal, stdout, stderr }`. `flags` are for the
+ * runtime and `args` for the file. Throws if it takes over `seconds`.
+ */
+export function runFile(file, { args = [], flags = [], env = {}, cwd = ROOT, seconds = 60 } = {}) {
+  const path = file instanceof URL ? fileURLToPath(file) : file;
+  const runtime = [...EMULATOR, process.execPath, ...RUN_ARGUMENTS[RUNTIME], ...flags];
+  const { error, status, signal, stdout, stderr } = spawnSync(
+    runtime[0],
+    [...runtime.slice(1), path, ...args],
+    {
+      cwd,
+      env: { ...process.env, NO_COLOR: "1", ...env },
+      encoding: "utf8",
+      maxBuffer: 2 ** 26,
+      timeout: seconds * 1000,
+      killSignal: "SIGKILL",
+    },
+  );
+  if (error) {
+    const reason = error.code === "ETIMEDOUT" ? `still running after ${seconds} s` : error.message;
+    throw new Error(`Cannot run ${path}: ${reason}\n${stdout ?? ""}${stderr ?? ""}`);
+  }
+  return { status, signal, stdout, stderr };
+}
+
+/** A new directory, deleted by `remove()`. It is inside the project, so that imports resolve. */
+export function scratchDirectory() {
+  const parent = join(ROOT, ".cache", "scratch");
+  mkdirSync(parent, { recursive: true });
+  const path = mkdtempSync(join(parent, "test-"));
+  return { path, remove: () => rmSync(path, { recursive: true, force: true }) };
+}
+
+/** As `runFile`, for JavaScript text. `ffi` (the library), `assert` and `support` are in scope. */
+export function runSource(source, options = {}) {
+  const directory = scratchDirectory();
+  try {
+    const file = join(directory.path, "child.mjs");
+    const imports = `import assert from "node:assert/strict";
+      import * as ffi from "../../../mod.ts";
+      import * as support from "../../../tests/support/mod.ts";`;
+    writeFileSync(file, `${imports}\n${source}`);
+    return runFile(file, options);
+  } finally {
+    directory.remove();
+  }
+}
+
+/**
+ * Runs `body({ ffi, assert, support }, input)` in a child, which must then exit well, and gives its
+ * result. The function travels as text, so it sees nothing of its file; input and result as JSON.
+ */
+export function inChild(body, input = null, options = {}) {
+  const { status, signal, stdout, stderr } = runSource(
+    `const result = await (${body})({ ffi, assert, support }, ${JSON.stringify(input)});
+    console.log("\\nRESULT " + JSON.stringify(result ?? null));`,
+    options,
+  );
+  const result = /^RESULT (.*)$/m.exec(stdout);
+  const ending = `The child ended with ${signal ?? `status ${status}`}`;
+  assert.ok(status === 0 && result, `${ending}:\n${stdout.slice(-2000)}${stderr.slice(0, 4000)}`);
+  return JSON.parse(result[1]);
+}

@@ -1,0 +1,10 @@
+// Everything that tests share. Tests that do not load the library import the single files.
+
+export * from "./backends.ts";
+export * from "./child.ts";
+export * from "./collect.ts";
+export * from "./compile.ts";
+export * from "./errors.ts";
+export * from "./platform.ts";
+export * from "./random.ts";
+export * from "./skip.ts";

@@ -1,0 +1,20 @@
+// What the tests need to know of where they run, worked out without the library's help.
+
+import process from "node:process";
+
+export const RUNTIME = "Deno" in globalThis ? "deno" : "Bun" in globalThis ? "bun" : "node";
+
+/** Such as "linux-x64", "linux-arm64" or "win32-x64". */
+export const TARGET = `${process.platform}-${process.arch}`;
+
+export const WINDOWS = process.platform === "win32";
+export const LINUX = process.platform === "linux";
+
+export const LONG_SIZE = WINDOWS ? 4 : 8;
+export const WCHAR_SIZE = WINDOWS ? 2 : 4;
+
+/** The file name that a platform gives the library `name`. */
+export function libraryFile(name, target = TARGET) {
+  if (target.startsWith("win32")) return `${name}.dll`;
+  return `lib${name}.${target.startsWith("darwin") ? "dylib" : "so"}`;
+}
