@@ -1,42 +1,88 @@
 // The JS functions that go with a signature.
 
-import type { Input, Output, Pointer, ValueOptions } from "./values.ts";
+import type { Complaint, FunctionNode, ParseSignature, Unless } from "./parse.ts";
+import type { IsLiteral } from "./text.ts";
+import type { InputOf, Int64, NoOptions, Option, OutputOf, Pointer } from "./values.ts";
 
-/** `S`, or a message that says what is wrong with it. */
-export type CheckedSignature<S extends string> = S;
-/** The arguments of a call. */
-export type Arguments<S extends string, O = object> = Output<S, O>[];
-/** The result of a call. */
-export type Result<S extends string, O = object> = Output<S, O>;
-/** A C function. */
-export interface BoundFunction<S extends string = string, O = object> {
+export type { BoundList, BoundTable, CheckedList, CheckedTable, Table } from "./tables.ts";
+
+/** `S`, unless it is a malformed literal: then a message, which the compile error shows. */
+export type CheckedSignature<S extends string> = Unless<
+  Complaint<ParseSignature<S>, "signature">,
+  S
+>;
+
+/** The arguments of a call, as a tuple; `unknown[]` if `S` is not a literal. */
+export type Arguments<S extends string, O = NoOptions> = ArgumentsOf<ParseSignature<S>, Int64<O>>;
+
+type ArgumentsOf<Parsed, Wide> = Parsed extends
+  FunctionNode<infer Parameters extends unknown[], unknown, unknown>
+  ? { [I in keyof Parameters]: ArgumentOf<Parameters[I], Wide> }
+  : unknown[];
+
+type ArgumentOf<T, Wide> = T extends { parameters: unknown }
+  ? InputOf<T> | ImplementationOf<T, Wide>
+  : InputOf<T>;
+
+/** The result of a call under the options `O`; `unknown` if `S` is not a literal. */
+export type Result<S extends string, O = NoOptions> = WithErrno<
+  ResultOf<ParseSignature<S>, Int64<O>>,
+  Option<O, "errno">
+>;
+
+type ResultOf<Parsed, Wide> = Parsed extends { result: infer T } ? OutputOf<T, Wide> : unknown;
+
+type WithErrno<Value, Errno> = Errno extends true
+  ? { value: Value; errno: number; lastError?: number }
+  : Value;
+
+/** A C function with the signature `S`, bound with the options `O`. */
+export interface BoundFunction<S extends string = string, O = NoOptions> {
   (...args: Arguments<S, O>): Result<S, O>;
+  /** Makes the call on another thread. */
   async(...args: Arguments<S, O>): Promise<Result<S, O>>;
-  varargs(types: string): BoundFunction<string, O>;
+  /** For a signature whose parameters end in `_.`: the function that takes these extra types. */
+  varargs<const Types extends string>(
+    types: CheckedVarargs<S, Types>,
+  ): BoundFunction<WithVarargs<S, Types>, O>;
+  /** Where the C function is. */
   readonly address: Pointer;
+  /** The signature that it was bound with. */
   readonly signature: string;
+  /** Its name in error messages. */
   readonly name: string;
 }
-/** The JS function behind a callback. */
-export type Implementation<S extends string, O = object> = (...args: Arguments<S, O>) => unknown;
-/** What a callback returns. */
-export type CallbackResult<S extends string> = Input<S>;
-/** One function of a table, with its own options. */
-export interface TableEntry extends ValueOptions {
-  readonly signature: string;
-  readonly symbol?: string;
-  readonly optional?: boolean;
-  readonly errno?: boolean;
-  readonly release?: Pointer | string;
-  readonly backend?: string | object;
-}
-/** Functions to bind, by name. */
-export type Table = Readonly<Record<string, string | TableEntry>>;
-/** `T`, with a message in place of each malformed signature. */
-export type CheckedTable<T> = T;
-/** The functions of a table. */
-export type BoundTable<T, O = object> = { [K in keyof T]: BoundFunction<string, O> };
-/** `S`, or a message that says what is wrong with it. */
-export type CheckedList<S extends string> = S;
-/** The functions of a list. */
-export type BoundList<S extends string, O = object> = Record<string, BoundFunction<S, O>>;
+
+type WithVarargs<S extends string, Types extends string> = S extends unknown
+  ? ParseSignature<S> extends { tail: infer Tail extends string }
+    ? S extends `${infer Head}${Tail}`
+      ? IsLiteral<Types> extends true ? `${Head}${Types}${Tail}` : string
+    : string
+  : string
+  : never;
+
+type CheckedVarargs<S extends string, Types extends string> = Unless<
+  ParseSignature<S> extends { tail: null }
+    ? `Cannot add arguments: the parameters of '${S}' do not end in '_.'`
+    : Complaint<ParseSignature<WithVarargs<S, Types>>, "signature">,
+  Types
+>;
+
+/** The JS function behind a callback with the signature `S`. */
+export type Implementation<S extends string, O = NoOptions> = ImplementationOf<
+  ParseSignature<S>,
+  Int64<O>
+>;
+
+type ImplementationOf<Parsed, Wide> = Parsed extends
+  FunctionNode<infer Parameters extends unknown[], infer T, unknown>
+  ? { [I in keyof Parameters]: OutputOf<Parameters[I], Wide> } extends
+    infer Values extends unknown[] ? (...args: Values) => T extends "v" ? void : InputOf<T, never>
+  : never
+  // A method's parameters are compared both ways, so the user may annotate them.
+  : { loose(...args: unknown[]): unknown }["loose"];
+
+/** What a callback may give C: an input with no JS string, which nothing would own. */
+export type CallbackResult<S extends string> = ParseSignature<S> extends infer Parsed
+  ? Parsed extends { result: infer T } ? InputOf<T, never> : unknown
+  : never;
