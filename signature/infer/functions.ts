@@ -2,7 +2,8 @@
 
 import type { Complaint, FunctionNode, ParseSignature, Unless } from "./parse.ts";
 import type { IsLiteral } from "./text.ts";
-import type { InputOf, Int64, NoOptions, Option, OutputOf, Pointer } from "./values.ts";
+import type { ImplementationOf, InputOf, Int64, Option, OutputOf } from "./values.ts";
+import type { NoOptions, Pointer } from "./values.ts";
 
 export type { BoundList, BoundTable, CheckedList, CheckedTable, Table } from "./tables.ts";
 
@@ -17,12 +18,8 @@ export type Arguments<S extends string, O = NoOptions> = ArgumentsOf<ParseSignat
 
 type ArgumentsOf<Parsed, Wide> = Parsed extends
   FunctionNode<infer Parameters extends unknown[], unknown, unknown>
-  ? { [I in keyof Parameters]: ArgumentOf<Parameters[I], Wide> }
+  ? { [I in keyof Parameters]: InputOf<Parameters[I], string, Wide> }
   : unknown[];
-
-type ArgumentOf<T, Wide> = T extends { parameters: unknown }
-  ? InputOf<T> | ImplementationOf<T, Wide>
-  : InputOf<T>;
 
 /** The result of a call under the options `O`; `unknown` if `S` is not a literal. */
 export type Result<S extends string, O = NoOptions> = WithErrno<
@@ -73,14 +70,6 @@ export type Implementation<S extends string, O = NoOptions> = ImplementationOf<
   ParseSignature<S>,
   Int64<O>
 >;
-
-type ImplementationOf<Parsed, Wide> = Parsed extends
-  FunctionNode<infer Parameters extends unknown[], infer T, unknown>
-  ? { [I in keyof Parameters]: OutputOf<Parameters[I], Wide> } extends
-    infer Values extends unknown[] ? (...args: Values) => T extends "v" ? void : InputOf<T, never>
-  : never
-  // A method's parameters are compared both ways, so the user may annotate them.
-  : { loose(...args: unknown[]): unknown }["loose"];
 
 /** What a callback may give C: an input with no JS string, which nothing would own. */
 export type CallbackResult<S extends string> = ParseSignature<S> extends infer Parsed

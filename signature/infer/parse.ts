@@ -56,18 +56,19 @@ type Unexpected<C extends string> = C extends keyof Misplaced ? Misplaced[C]
   : `unknown character '${C}'`;
 
 /** `Stage` is "first", "fixed", "open" (just after `_.`) or "extra". */
-type Signature<S, Depth extends 0[], Found extends unknown[] = [], Stage = "first"> = S extends
-  `${infer C}${infer Rest}` ? C extends Space ? Signature<TrimStart<Rest>, Depth, Found, Stage>
-  : C extends ")" ? Result<TrimStart<Rest>, Depth, Found, Stage extends "open" ? S : null>
-  : C extends "_" ? Mode<Rest, Depth, Found, Stage>
-  : Found["length"] extends 256 ? Fault<"it is over the limit of 256 parameters", S>
-  : C extends Scalar ? Signature<Rest, Depth, [...Found, C], AfterParameter<Stage>>
-  : Type<S, Depth> extends infer Step
-    ? Step extends [infer T, infer Rest]
-      ? Signature<Rest, Depth, [...Found, T], AfterParameter<Stage>>
-    : Step
-  : never
-  : Fault<"there is no ')' before the result", "">;
+type Signature<S, Depth extends 0[], Found extends unknown[] = [], Stage = "first"> =
+  TrimStart<S> extends `${infer C}${infer Rest}`
+    ? C extends ")"
+      ? Result<TrimStart<Rest>, Depth, Found, Stage extends "open" ? `)${Rest}` : null>
+    : C extends "_" ? Mode<Rest, Depth, Found, Stage>
+    : Found["length"] extends 256 ? Fault<"it is over the limit of 256 parameters", TrimStart<S>>
+    : C extends Scalar ? Signature<Rest, Depth, [...Found, C], AfterParameter<Stage>>
+    : Type<S, Depth> extends infer Step
+      ? Step extends [infer T, infer Rest]
+        ? Signature<Rest, Depth, [...Found, T], AfterParameter<Stage>>
+      : Step
+    : never
+    : Fault<"there is no ')' before the result", "">;
 
 type AfterParameter<Stage> = Stage extends "open" | "extra" ? "extra" : "fixed";
 

@@ -1,12 +1,22 @@
 // The JS values that go with a C type.
 
-import type { AggregateNode, ArrayNode, Complaint, ParseType, Unless } from "./parse.ts";
+import type {
+  AggregateNode,
+  ArrayNode,
+  Complaint,
+  FunctionNode,
+  ParseType,
+  Unless,
+} from "./parse.ts";
 
 /** An address, from 0 to 2^64-1. */
 export type Pointer = bigint;
 
 /** Memory that C is given in place: a typed array, a `DataView` or a (shared) `ArrayBuffer`. */
 export type Bytes = ArrayBufferView | ArrayBufferLike;
+
+/** Any typed array of numbers or of bigints. */
+export interface TypedArray<Element> extends ArrayBufferView, ArrayLike<Element> {}
 
 /** Options that change which values JS gets. */
 export interface ValueOptions {
@@ -85,8 +95,11 @@ export type OutputOf<T, Wide, Text = string> = T extends string
   : T extends { parameters: unknown } ? Pointer | null
   : unknown;
 
-/** The input for a parsed type. `Text` is `never` where nothing would own a copy of a string. */
-export type InputOf<T, Text = string> = T extends string
+/**
+ * The input for a parsed type. `Text` is `never` where nothing would own a copy of a string. `Wide`
+ * is what a plain function gets for `j J l L`, and `never` outside a call, where none may be given.
+ */
+export type InputOf<T, Text = string, Wide = never> = T extends string
   ? T extends "s" | "S" | "i" | "I" | "j" | "J" | "l" | "L" ? number | bigint
   : T extends "f" | "d" ? number
   : T extends "p" ? Pointer | Bytes | CellLike | CallbackLike | Text | null
@@ -97,24 +110,39 @@ export type InputOf<T, Text = string> = T extends string
   : T extends "z" ? string
   : undefined
   : T extends AggregateNode<infer Kind, infer Members, infer Names> ? Kind extends "union" ?
-        | OneMember<Members, Names, Text, Index<Members>>
+        | OneMember<Members, Names, Text, Wide, Index<Members>>
         | Union<{ [I in Index<Members> as Key<Names, I>]: unknown }>
-    : Names extends [] ? { readonly [I in keyof Members]: InputOf<Members[I], Text> }
-    : { [I in Index<Members> as Key<Names, I>]: InputOf<Members[I], Text> }
+    : Names extends [] ? { readonly [I in keyof Members]: InputOf<Members[I], Text, Wide> }
+    : { [I in Index<Members> as Key<Names, I>]: InputOf<Members[I], Text, Wide> }
   : T extends ArrayNode<infer Element> ?
-      | readonly InputOf<Element, Text>[]
-      | (Element extends keyof TypedArrays ? TypedArrays[Element] : never)
-  : T extends { parameters: unknown } ? CallbackLike | Pointer | null
+      | readonly InputOf<Element, Text, Wide>[]
+      | TypedArrayFor<Element>
+  : T extends { parameters: unknown }
+    ? CallbackLike | Pointer | null | ([Wide] extends [never] ? never : ImplementationOf<T, Wide>)
   : unknown;
 
-type OneMember<Members, Names, Text, Chosen> = Chosen extends keyof Members ? Plain<
-    & { [K in Key<Names, Chosen>]: InputOf<Members[Chosen], Text> }
+type TypedArrayFor<Element> = Element extends "f" | "d" | "B" ? TypedArray<number>
+  : Element extends keyof TypedArrays ? TypedArray<number | bigint>
+  : Element extends "p" | "*" | "Z" | "W" | "U" | { parameters: unknown } ? TypedArray<Pointer>
+  : never;
+
+type OneMember<Members, Names, Text, Wide, Chosen> = Chosen extends keyof Members ? Plain<
+    & { [K in Key<Names, Chosen>]: InputOf<Members[Chosen], Text, Wide> }
     & { [K in Key<Names, Exclude<Index<Members>, Chosen>>]?: Inherited<K> }
   >
   : never;
 
 /** Every object seems to have a `constructor`, so that must count as absent too. */
 type Inherited<K> = K extends keyof typeof Object.prototype ? (typeof Object.prototype)[K] : never;
+
+/** The JS function for a parsed signature. */
+export type ImplementationOf<Parsed, Wide> = Parsed extends
+  FunctionNode<infer Parameters extends unknown[], infer T, unknown>
+  ? { [I in keyof Parameters]: OutputOf<Parameters[I], Wide> } extends
+    infer Values extends unknown[] ? (...args: Values) => T extends "v" ? void : InputOf<T, never>
+  : never
+  // A method's parameters are compared both ways, so the user may annotate them.
+  : { loose(...args: unknown[]): unknown }["loose"];
 
 /** One object type in place of an intersection or an alias, for hovers and messages. */
 export type Plain<T> = T extends unknown ? { [K in keyof T]: T[K] } : never;

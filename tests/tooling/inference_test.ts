@@ -10,7 +10,7 @@ import { test } from "uvu";
 import { ROOT } from "../../scripts/runtimes.ts";
 import { SignatureError } from "../../signature/errors.ts";
 import { parseSignatureFor, parseTypeFor } from "../../signature/parse.ts";
-import { isWide, LP64 } from "../../signature/types.ts";
+import { isAddress, isScalar, isWide, LP64 } from "../../signature/types.ts";
 import { scratchDirectory } from "../support/child.ts";
 import { Random } from "../support/random.ts";
 
@@ -70,6 +70,12 @@ function typedArray({ kind, code, size, signed }) {
   return `${size === 8 ? "Big" : ""}${signed ? "Int" : "Uint"}${size * 8}Array`;
 }
 
+function typedInput(element) {
+  if (element.kind === "integer") return "TypedArray<number | bigint>";
+  if (isAddress(element)) return "TypedArray<bigint>";
+  return isScalar(element) ? "TypedArray<number>" : "never";
+}
+
 const object = (type, property) =>
   `{ ${type.members.map((m, i) => property(m.name ?? i, m.type, i)).join("; ")} }`;
 const tuple = (types, spell) => `[${types.map((type) => spell(type)).join(", ")}]`;
@@ -104,7 +110,9 @@ function output(type, text = "string") {
   }
 }
 
-function input(type, text = "string") {
+/** `place` is "argument", "stored" or "result" (a callback's). */
+function input(type, place) {
+  const text = place === "result" ? "never" : "string";
   switch (type.kind) {
     case "bool":
       return "boolean | 0 | 1";
@@ -117,14 +125,15 @@ function input(type, text = "string") {
     case "reference":
       return "Memory";
     case "function":
-      return "bigint | null | CallbackLike";
+      return "bigint | null | CallbackLike" +
+        (place === "argument" ? ` | (${implementation(type.signature)})` : "");
     case "array":
-      return `readonly (${input(type.element, text)})[] | ${typedArray(type.element) ?? "never"}`;
+      return `readonly (${input(type.element, place)})[] | ${typedInput(type.element)}`;
     case "struct":
-      return struct(type, (member) => input(member, text), "readonly ");
+      return struct(type, (member) => input(member, place), "readonly ");
     case "union": {
       const choices = type.members.map((_, chosen) =>
-        object(type, (key, t, i) => i === chosen ? `${key}: ${input(t, text)}` : `${key}?: never`)
+        object(type, (key, t, i) => i === chosen ? `${key}: ${input(t, place)}` : `${key}?: never`)
       );
       return `${choices.join(" | ")} | Union<${object(type, (key) => `${key}: unknown`)}>`;
     }
@@ -134,12 +143,8 @@ function input(type, text = "string") {
 }
 
 function implementation({ parameters, result }) {
-  const given = result.kind === "void" ? "void" : input(result, "never");
+  const given = result.kind === "void" ? "void" : input(result, "result");
   return `(...args: ${tuple(parameters, output)}) => ${given}`;
-}
-
-function argument(type) {
-  return input(type) + (type.kind === "function" ? ` | (${implementation(type.signature)})` : "");
 }
 
 const SUBJECTS = {
@@ -147,7 +152,7 @@ const SUBJECTS = {
     parse: parseSignatureFor,
     checked: "CheckedSignature",
     expected: (signature, literal) => [
-      [`Arguments<${literal}>`, tuple(signature.parameters, argument)],
+      [`Arguments<${literal}>`, tuple(signature.parameters, (type) => input(type, "argument"))],
       [`Result<${literal}>`, output(signature.result)],
       [`Implementation<${literal}>`, implementation(signature)],
       [`ParseSignature<${literal}>["tail"] extends string ? true : false`, signature.open],
@@ -157,7 +162,7 @@ const SUBJECTS = {
     parse: parseTypeFor,
     checked: "CheckedType",
     expected: (type, literal) => [
-      [`Input<${literal}>`, input(type)],
+      [`Input<${literal}>`, input(type, "stored")],
       [`Output<${literal}>`, output(type)],
     ],
   },
@@ -187,8 +192,9 @@ const HEADER = [
   `import type { Result } from "${INFER}/functions.ts";`,
   `import type { ParseSignature } from "${INFER}/parse.ts";`,
   `import type { Bytes, CallbackLike, CellLike, CheckedType } from "${INFER}/values.ts";`,
-  `import type { Input, Output, Union } from "${INFER}/values.ts";`,
-  `import { same } from "../../../tests/types/same.ts";`,
+  `import type { Input, Output, TypedArray, Union } from "${INFER}/values.ts";`,
+  // Not identity, which the compiler denies of two tuples that repeat an array type differently.
+  "declare function same<A, B>(proof: [A, B] extends [B, A] ? true : false): void;",
   "type Memory = bigint | null | Bytes | CellLike;",
 ].join(" ");
 
