@@ -1,0 +1,30 @@
+import type { Host, NativeFunction } from "./host.ts";
+
+interface BunFfi {
+  dlopen(path: string, symbols: object): { symbols: Record<string, NativeFunction> };
+  toArrayBuffer(address: number, offset: number, size: number): ArrayBuffer;
+}
+
+/** The part of the `Bun` global that is used. */
+export interface BunGlobal {
+  readonly isMainThread: boolean;
+}
+
+export function bunHost(Bun: BunGlobal, process: NodeJS.Process): Host {
+  const ffi = process.getBuiltinModule("bun:ffi") as unknown as BunFfi;
+  // Collecting a library would free the code of its functions.
+  const libraries: object[] = [];
+  return {
+    name: "bun",
+    fastRegisters: true,
+    engine: "jsc",
+    open: (path) => (symbol, args, returns) => {
+      const library = ffi.dlopen(path, { [symbol]: { args, returns } });
+      libraries.push(library);
+      return library.symbols[symbol];
+    },
+    view: (address, size) => ffi.toArrayBuffer(Number(address), 0, size),
+    env: (name) => process.env[name],
+    isWorker: () => !Bun.isMainThread,
+  };
+}

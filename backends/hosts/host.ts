@@ -1,0 +1,31 @@
+// The little that the library asks of a JavaScript runtime.
+
+/** A type of the runtime's own FFI. */
+export type NativeType = "void" | "i32" | "i64" | "u64" | "f32" | "f64" | "buffer";
+
+/** A function bound by the runtime's own FFI. Its type is for the caller to know. */
+export type NativeFunction = (...args: never[]) => unknown;
+
+/** Binds one symbol of the helper. */
+export type Binder = (
+  symbol: string,
+  parameters: readonly NativeType[],
+  result: NativeType,
+) => NativeFunction;
+
+export interface Host {
+  readonly name: "deno" | "bun" | "node";
+  /** Whether its JIT passes integers to C cheaply. If not, they go through the frame. */
+  readonly fastRegisters: boolean;
+  /** Which of two JavaScript engines generated code is tuned for. */
+  readonly engine: "v8" | "jsc";
+  /** Opens the helper, for good. */
+  open(path: string): Binder;
+  /** An ArrayBuffer over C's memory, which it never frees. */
+  view(address: bigint, size: number): ArrayBuffer;
+  /** The address in one of the runtime's own pointer objects, if it has them and this is one. */
+  ownPointer?(value: object): bigint | undefined;
+  /** An environment variable, if it may be read. */
+  env(name: string): string | undefined;
+  isWorker(): boolean;
+}

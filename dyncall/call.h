@@ -1,0 +1,28 @@
+/* The ways to make a call. Each takes the arguments from an image and leaves the result there. */
+#ifndef DT_CALL_H
+#define DT_CALL_H
+
+#include "frame.h"
+
+/*
+ * Not declared here, because C cannot: dt_jump0 to dt_jump7 take the target's own arguments, and
+ * then its address as a double in floating-point register 0 to 7.
+ */
+
+/* In assembly: loads the registers, copies the stack and calls. */
+void dt_call_direct(Address image, Address target);
+
+/* Pushes the same words with dyncall. */
+EXPORT void dt_call_dyncall(Address image, Address target);
+
+/* Either of those, with errno cleared before and recorded after. */
+EXPORT void dt_call_errno(Address image, Address target, double through_dyncall);
+
+/* What each thread has for itself, made on first use. */
+typedef struct {
+  void *vm;
+  struct Message *job; /* the one being run, on a thread of the pool */
+} Local;
+Local *local_state(void);
+
+#endif

@@ -1,0 +1,99 @@
+/*
+ * Reading and writing C's memory for JS. A `slot` is the address of a pointer, which keeps all
+ * 64 bits of it exact and spares JS a bigint.
+ */
+#include "memory.h"
+#include <stdio.h>
+#include <string.h>
+
+static char *pointer_at(const void *slot) {
+  char *pointer;
+  memcpy(&pointer, slot, sizeof pointer);
+  return pointer;
+}
+
+void *or_abort(void *allocation) {
+  if (allocation) return allocation;
+  fputs("dyncall-ts: out of memory\n", stderr);
+  abort();
+}
+
+size_t text_length(const void *text, size_t unit) {
+  if (unit == 1) return strlen(text);
+  for (size_t length = 0;; length++) {
+    const char *at = (const char *)text + length * unit;
+    if (!at[0] && !at[1] && (unit == 2 || (!at[2] && !at[3]))) return length;
+  }
+}
+
+EXPORT double dt_version(void) { return DT_VERSION; }
+
+EXPORT Address dt_address_of(const void *buffer) { return to_address(buffer); }
+
+EXPORT Address dt_allocate(double size) { return to_address(malloc((size_t)size)); }
+
+EXPORT void dt_free(Address block) { free(to_pointer(block)); }
+
+EXPORT void dt_read(Address slot, double offset, Address to, double size) {
+  memcpy(to_pointer(to), pointer_at(to_pointer(slot)) + (intptr_t)offset, (size_t)(intptr_t)size);
+}
+
+EXPORT void dt_write(Address slot, double offset, Address from, double size) {
+  memcpy(pointer_at(to_pointer(slot)) + (intptr_t)offset, to_pointer(from), (size_t)(intptr_t)size);
+}
+
+/* Returns the text's size in bytes, and copies it if it fits. */
+EXPORT double dt_text(Address slot, double unit, Address to, double capacity) {
+  const char *text = pointer_at(to_pointer(slot));
+  size_t size = text_length(text, (size_t)unit) * (size_t)unit;
+  if ((double)size <= capacity) memmove(to_pointer(to), text, size);
+  return (double)size;
+}
+
+enum { TEXT_NULL = -1, TEXT_LONG = -2, TEXT_CHANGED = 1 << 12 };
+
+/*
+ * Copies a short string to one of the frame's text slots, and returns slot | length << 6. Without
+ * TEXT_CHANGED the slot held these bytes already, so JS can reuse the string it made of them.
+ */
+EXPORT int32_t dt_short_text(Address frame_address, Address slot) {
+  const char *text = pointer_at(to_pointer(slot));
+  if (!text) return TEXT_NULL;
+  size_t length = strnlen(text, TEXT_SLOT_SIZE);
+  if (length == TEXT_SLOT_SIZE) return TEXT_LONG;
+  int32_t index = (int32_t)(((uintptr_t)text * 0x9E3779B97F4A7C15u) >> 58);
+  char *copy = ((Frame *)to_pointer(frame_address))->texts[index];
+  int32_t found = index | (int32_t)length << 6;
+  if (memcmp(copy, text, length + 1) == 0) return found;
+  memcpy(copy, text, length + 1);
+  return found | TEXT_CHANGED;
+}
+
+Step *copy_recipe(const void *steps, size_t count) {
+  if (count == 0) return NULL;
+  return memcpy(or_abort(malloc(count * sizeof(Step))), steps, count * sizeof(Step));
+}
+
+Copies *follow_recipe(const Step *steps, size_t count, Image *image) {
+  if (count == 0) return NULL;
+  Copies *copies = or_abort(calloc(1, sizeof(Copies) + count * sizeof(void *)));
+  copies->count = count;
+  for (size_t i = 0; i < count; i++) {
+    Step step = steps[i];
+    char *slot = (char *)(step.parent < 0 ? image : copies->blocks[step.parent]) + step.offset;
+    const char *source = pointer_at(slot);
+    if (!source) continue;
+    size_t size = (size_t)abs(step.size);
+    if (step.size < 0) size *= text_length(source, size) + 1;
+    copies->blocks[i] = memcpy(or_abort(malloc(size)), source, size);
+    copies->bytes += size;
+    memcpy(slot, &copies->blocks[i], sizeof(void *));
+  }
+  return copies;
+}
+
+void free_copies(Copies *copies) {
+  if (!copies) return;
+  for (size_t i = 0; i < copies->count; i++) free(copies->blocks[i]);
+  free(copies);
+}

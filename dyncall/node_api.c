@@ -1,0 +1,156 @@
+/*
+ * The helper as a Node-API module, which all three runtimes can load. It is how C enters JS, wakes
+ * it, and hears that it is ending. Functions are looked up by name, so nothing links to a runtime.
+ */
+#include "callback.h"
+
+typedef struct Env *Env;
+typedef struct Value *Value;
+typedef Value (*Method)(Env, void *info);
+typedef void (*Finalizer)(Env, void *data, void *hint);
+typedef void (*Receiver)(Env, Value function, void *context, void *data);
+
+#define NODE_API(X)                                                                                \
+  X(add_env_cleanup_hook, (Env, void (*)(void *), void *))                                         \
+  X(call_function, (Env, Value, Value, size_t, const Value *, Value *))                            \
+  X(call_threadsafe_function, (void *, void *, int))                                               \
+  X(close_handle_scope, (Env, void *))                                                             \
+  X(create_double, (Env, double, Value *))                                                         \
+  X(create_function, (Env, const char *, size_t, Method, void *, Value *))                         \
+  X(create_reference, (Env, Value, uint32_t, void **))                                             \
+  X(create_string_utf8, (Env, const char *, size_t, Value *))                                      \
+  X(create_threadsafe_function,                                                                    \
+    (Env, Value, Value, Value, size_t, size_t, void *, Finalizer, void *, Receiver, void **))      \
+  X(get_and_clear_last_exception, (Env, Value *))                                                  \
+  X(get_cb_info, (Env, void *, size_t *, Value *, Value *, void **))                               \
+  X(get_reference_value, (Env, void *, Value *))                                                   \
+  X(get_value_bool, (Env, Value, bool *))                                                          \
+  X(get_value_double, (Env, Value, double *))                                                      \
+  X(open_handle_scope, (Env, void **))                                                             \
+  X(ref_threadsafe_function, (Env, void *))                                                        \
+  X(set_named_property, (Env, Value, const char *, Value))                                         \
+  X(unref_threadsafe_function, (Env, void *))
+
+#define DECLARE(name, parameters) int(*name) parameters;
+static struct {
+  NODE_API(DECLARE)
+} napi;
+
+#define NUL_TERMINATED SIZE_MAX
+
+typedef struct {
+  Env env;
+  void *dispatcher;
+  void *waker;
+  Context *context;
+  bool is_worker;
+} Runtime;
+
+static bool enter(void *data) {
+  Runtime *runtime = data;
+  Env env = runtime->env;
+  void *scope;
+  Value dispatcher, result;
+  if (napi.open_handle_scope(env, &scope) != 0) return false;
+  bool finished = napi.get_reference_value(env, runtime->dispatcher, &dispatcher) == 0 &&
+                  napi.call_function(env, dispatcher, dispatcher, 0, NULL, &result) == 0;
+  if (!finished) napi.get_and_clear_last_exception(env, &result);
+  napi.close_handle_scope(env, scope);
+  return finished;
+}
+
+static void wake(void *data) { napi.call_threadsafe_function(((Runtime *)data)->waker, NULL, 0); }
+
+static void on_woken(Env env, Value function, void *serial, void *data) {
+  (void)function, (void)data;
+  Context *context = env ? context_find((uintptr_t)serial) : NULL;
+  if (context) context_serve(context);
+}
+
+static void on_waker_gone(Env env, void *serial, void *hint) {
+  (void)env, (void)hint;
+  Context *context = context_find((uintptr_t)serial);
+  if (context) dt_context_deafen(to_address(context));
+}
+
+/* Blocking here is what keeps a Worker's buffers alive until C is done with them. */
+static void on_teardown(void *data) {
+  Runtime *runtime = data;
+  orphan_callbacks(runtime->context);
+  context_end(runtime->context, runtime->is_worker);
+  free(runtime);
+}
+
+/* Both methods take an address, a flag, and perhaps a function. */
+typedef struct {
+  Address address;
+  bool flag;
+  Value function;
+} Arguments;
+
+static Arguments arguments_of(Env env, void *info) {
+  Value values[3];
+  size_t count = 3;
+  napi.get_cb_info(env, info, &count, values, NULL, NULL);
+  Arguments arguments = {.function = values[2]};
+  napi.get_value_double(env, values[0], &arguments.address);
+  napi.get_value_bool(env, values[1], &arguments.flag);
+  return arguments;
+}
+
+/* attach(frame, isWorker, dispatcher) gives this thread's context. */
+static Value attach(Env env, void *info) {
+  Arguments arguments = arguments_of(env, info);
+  Runtime *runtime = or_abort(calloc(1, sizeof(Runtime)));
+  runtime->env = env;
+  runtime->is_worker = arguments.flag;
+  runtime->context = context_new(to_pointer(arguments.address), (Gate){enter, wake, runtime});
+  void *serial = (void *)runtime->context->serial;
+  Value name, result = NULL;
+  /* Hooks run in reverse order, so ours comes before the one that frees the waker. */
+  bool failed = napi.create_reference(env, arguments.function, 1, &runtime->dispatcher) ||
+                napi.create_string_utf8(env, "dyncall-ts", NUL_TERMINATED, &name) ||
+                napi.create_threadsafe_function(env, NULL, NULL, name, 0, 1, serial, on_waker_gone,
+                                                serial, on_woken, &runtime->waker) ||
+                napi.unref_threadsafe_function(env, runtime->waker) ||
+                napi.add_env_cleanup_hook(env, on_teardown, runtime);
+  if (failed) on_teardown(runtime);
+  else napi.create_double(env, to_address(runtime->context), &result);
+  return result;
+}
+
+/* hold(context, on) says whether the event loop is to stay alive for the helper's sake. */
+static Value hold(Env env, void *info) {
+  Arguments arguments = arguments_of(env, info);
+  const Runtime *runtime = ((Context *)to_pointer(arguments.address))->gate.runtime;
+  if (arguments.flag) napi.ref_threadsafe_function(env, runtime->waker);
+  else napi.unref_threadsafe_function(env, runtime->waker);
+  return NULL;
+}
+
+static bool find_node_api(void) {
+  static bool found;
+  os_lock();
+  if (!found) {
+    found = true;
+#define FIND(name, parameters)                                                                     \
+  found &= (napi.name = (int(*) parameters)os_find_host_symbol("napi_" #name)) != NULL;
+    NODE_API(FIND)
+  }
+  bool result = found;
+  os_unlock();
+  return result;
+}
+
+static void add_method(Env env, Value exports, const char *name, Method method) {
+  Value function;
+  if (napi.create_function(env, name, NUL_TERMINATED, method, NULL, &function) != 0) return;
+  napi.set_named_property(env, exports, name, function);
+}
+
+EXPORT Value napi_register_module_v1(Env env, Value exports) {
+  if (!find_node_api()) return exports;
+  add_method(env, exports, "attach", attach);
+  add_method(env, exports, "hold", hold);
+  return exports;
+}

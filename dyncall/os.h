@@ -1,0 +1,64 @@
+/* All that the helper asks of an operating system. Paths and names are UTF-8. */
+#ifndef DT_OS_H
+#define DT_OS_H
+
+#include "frame.h"
+#include "lines.h"
+#include <stdbool.h>
+
+#ifdef _WIN32
+#include <windows.h>
+typedef CONDITION_VARIABLE Condition;
+#else
+#include <pthread.h>
+typedef pthread_cond_t Condition;
+#endif
+
+/* One lock guards all state that threads share. Conditions wait on it. */
+void os_lock(void);
+void os_unlock(void);
+void os_condition_init(Condition *condition);
+void os_condition_destroy(Condition *condition);
+void os_wait(Condition *condition);
+/* False if the time ran out. */
+bool os_wait_for(Condition *condition, unsigned seconds);
+void os_signal(Condition *condition);
+
+/* As much stack as a main thread usually has: musl and macOS would give far less. */
+enum { OS_STACK_SIZE = 8 << 20 };
+bool os_start_thread(void (*run)(void));
+/* Never 0. */
+uintptr_t os_thread_id(void);
+
+/* One value for each thread, given to free_local_state when the thread ends. */
+void *os_local(void);
+void os_set_local(void *value);
+void free_local_state(void *value);
+
+/* Where it is safe to, runs `hook` when the process exits. */
+void os_at_exit(void (*hook)(void));
+
+typedef struct {
+  int32_t error_number;
+  uint32_t last_error;
+} Errors;
+Errors os_errors(void);
+void os_set_errors(Errors errors);
+
+/* A copy of dt_thunk_table that can run but not be written, then as many bytes that can be. */
+unsigned char *os_map_thunks(void);
+extern const unsigned char dt_thunk_table[THUNK_TABLE];
+
+/* A null path is the process. On failure, adds the system's reason. */
+void *os_open_library(const char *path, bool global, bool lazy, Lines *reason);
+void os_close_library(void *library);
+void *os_find_symbol(void *library, const char *name);
+/* A symbol of the program that loaded the helper. */
+void *os_find_host_symbol(const char *name);
+void os_library_path(void *library, Lines *path);
+void os_library_symbols(void *library, Lines *names);
+bool os_is_in_library(const void *address);
+/* What else the loader might know a library's file name by: versions of it, or places. */
+void os_library_alternatives(const char *file, Lines *names);
+
+#endif

@@ -1,0 +1,123 @@
+#include "memory.h"
+#include "os.h"
+#include <dirent.h>
+#include <dlfcn.h>
+#include <limits.h>
+#include <link.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+unsigned char *os_map_thunks(void) {
+  /* Where pages are larger than a table, the code ends one page and its data starts the next. */
+  size_t page = (size_t)sysconf(_SC_PAGESIZE);
+  size_t half = page > THUNK_TABLE ? page : THUNK_TABLE;
+  char *pages = mmap(NULL, 2 * half, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  if (pages == MAP_FAILED) return NULL;
+  char *code = memcpy(pages + half - THUNK_TABLE, dt_thunk_table, THUNK_TABLE);
+  __builtin___clear_cache(code, code + THUNK_TABLE);
+  if (mprotect(pages, half, PROT_READ | PROT_EXEC) == 0) return (unsigned char *)code;
+  munmap(pages, 2 * half);
+  return NULL;
+}
+
+static struct link_map *map_of(void *library) {
+  struct link_map *map = NULL;
+  return dlinfo(library, RTLD_DI_LINKMAP, &map) == 0 ? map : NULL;
+}
+
+void os_library_path(void *library, Lines *path) {
+  const struct link_map *map = map_of(library);
+  const char *name = map && map->l_name && map->l_name[0] ? map->l_name : "/proc/self/exe";
+  char resolved[PATH_MAX];
+  lines_add(path, realpath(name, resolved) ? resolved : name);
+}
+
+static const void *dynamic_table(const struct link_map *map, Elf64_Sxword tag) {
+  for (const Elf64_Dyn *entry = map->l_ld; entry->d_tag != DT_NULL; entry++) {
+    if (entry->d_tag != tag) continue;
+    /* glibc relocates these entries in place, and musl does not. */
+    Elf64_Addr address = entry->d_un.d_ptr;
+    return (const void *)(address < map->l_addr ? address + map->l_addr : address);
+  }
+  return NULL;
+}
+
+/* Only the hash tables know how long the symbol table is. */
+static size_t symbol_count(const struct link_map *map) {
+  const uint32_t *hash = dynamic_table(map, DT_HASH);
+  if (hash) return hash[1];
+  if (!(hash = dynamic_table(map, DT_GNU_HASH))) return 0;
+  uint32_t bucket_count = hash[0], first_hashed = hash[1], last = 0;
+  const uint32_t *buckets = hash + 4 + 2 * hash[2];
+  for (uint32_t i = 0; i < bucket_count; i++) last = buckets[i] > last ? buckets[i] : last;
+  if (last < first_hashed) return first_hashed;
+  while (!(buckets[bucket_count + last - first_hashed] & 1)) last++;
+  return last + 1;
+}
+
+void os_library_symbols(void *library, Lines *names) {
+  const struct link_map *map = map_of(library);
+  if (!map) return;
+  const Elf64_Sym *symbols = dynamic_table(map, DT_SYMTAB);
+  const char *strings = dynamic_table(map, DT_STRTAB);
+  for (size_t i = 1, count = symbol_count(map); i < count; i++) {
+    const char *name = strings + symbols[i].st_name;
+    /* dlsym leaves out version names, and symbols kept only for old programs. */
+    if (symbols[i].st_shndx != SHN_UNDEF && name[0] && dlsym(library, name)) lines_add(names, name);
+  }
+}
+
+static int holds_address(struct dl_phdr_info *object, size_t size, void *address) {
+  (void)size;
+  for (int i = 0; i < object->dlpi_phnum; i++) {
+    const Elf64_Phdr *segment = &object->dlpi_phdr[i];
+    uintptr_t offset = (uintptr_t)address - (object->dlpi_addr + segment->p_vaddr);
+    if (segment->p_type == PT_LOAD && offset < segment->p_memsz) return 1;
+  }
+  return 0;
+}
+
+bool os_is_in_library(const void *address) {
+  return dl_iterate_phdr(holds_address, (void *)address) != 0;
+}
+
+static void add_if_version(const char *name, const char *file, Lines *names) {
+  size_t length = strlen(file);
+  if (strncmp(name, file, length) == 0 && name[length] == '.') lines_add(names, name);
+}
+
+/* Every format of the cache ends in a table of paths, each closed by a NUL. */
+static void search_cache(const char *file, Lines *names) {
+  FILE *cache = fopen("/etc/ld.so.cache", "rbe");
+  if (!cache) return;
+  char *entry = NULL;
+  size_t capacity = 0;
+  while (getdelim(&entry, &capacity, '\0', cache) > 0) {
+    const char *slash = strrchr(entry, '/');
+    if (slash) add_if_version(slash + 1, file, names);
+  }
+  free(entry);
+  fclose(cache);
+}
+
+static void search_directories(const char *list, const char *file, Lines *names) {
+  if (!list) return;
+  char *paths = or_abort(strdup(list)), *rest;
+  for (char *path = strtok_r(paths, ":", &rest); path; path = strtok_r(NULL, ":", &rest)) {
+    DIR *directory = opendir(path);
+    if (!directory) continue;
+    for (struct dirent *entry; (entry = readdir(directory));) {
+      add_if_version(entry->d_name, file, names);
+    }
+    closedir(directory);
+  }
+  free(paths);
+}
+
+void os_library_alternatives(const char *file, Lines *names) {
+  search_directories(getenv("LD_LIBRARY_PATH"), file, names);
+  search_cache(file, names);
+  search_directories("/lib:/usr/local/lib:/usr/lib:/lib64:/usr/lib64", file, names);
+}
