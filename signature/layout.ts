@@ -1,7 +1,7 @@
 // Sizes, alignments and offsets, as a C compiler lays them out.
 
 import { type AggregateType, type ArrayType, type CType, isAggregate } from "./types.ts";
-import type { Member, ScalarType, TextType, Unit } from "./types.ts";
+import type { Member, ScalarType, StringType, TextType } from "./types.ts";
 
 export function alignUp(size: number, alignment: number): number {
   return Math.ceil(size / alignment) * alignment;
@@ -12,8 +12,9 @@ export function arrayOf(element: CType, length: number): ArrayType {
   return Object.freeze({ kind: "array", element, length, size, align: element.align });
 }
 
-export function textOf(unit: Unit, length: number): TextType {
-  return Object.freeze({ kind: "text", unit, length, size: unit * length, align: unit });
+export function textOf(string: StringType, length: number): TextType {
+  const { unit } = string;
+  return Object.freeze({ kind: "text", string, length, size: unit * length, align: unit });
 }
 
 export function aggregateOf(

@@ -3,7 +3,7 @@
 import { SignatureError } from "./errors.ts";
 import { aggregateOf, arrayOf, textOf } from "./layout.ts";
 import { type CType, type DataModel, scalarFor, type Signature, VOID } from "./types.ts";
-import type { Member, VoidType } from "./types.ts";
+import type { Member, StringType, VoidType } from "./types.ts";
 
 const MAX_LENGTH = 65_536;
 const MAX_PARAMETERS = 256;
@@ -227,7 +227,11 @@ class Parser {
       lengths.push(length);
     }
     this.#rank = Math.max(this.#rank, rankBeside);
-    type ??= textOf(1, lengths.pop() ?? this.#fail('"z" needs a length, as in "z[8]"', start - 1));
+    const utf8 = scalarFor("Z", this.#model) as StringType;
+    type ??= textOf(
+      utf8,
+      lengths.pop() ?? this.#fail('"z" needs a length, as in "z[8]"', start - 1),
+    );
     return this.#limitSize(lengths.reduceRight(arrayOf, type), start);
   }
 

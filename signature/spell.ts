@@ -23,7 +23,7 @@ const C_NAMES = {
   U: "const char16_t*",
 } as const;
 
-const CHARACTER_NAMES = { 1: "char", 2: "char16_t", 4: "char32_t" } as const;
+const CHARACTER_NAMES = { Z: "char", W: "wchar_t", U: "char16_t" } as const;
 
 /** The one spelling of a type, so that equal types give equal text. */
 export function spell(type: CType | VoidType): string {
@@ -33,7 +33,7 @@ export function spell(type: CType | VoidType): string {
     case "function":
       return `^(${spellParameters(type.signature)})${spell(type.signature.result)}`;
     case "text":
-      return `${{ 1: "z", 2: "S", 4: "I" }[type.unit]}[${type.length}]`;
+      return `${{ Z: "z", W: "wchar_t", U: "char16_t" }[type.string.code]}[${type.length}]`;
     case "array": {
       const dimension = `[${type.length}]`;
       const inner = spell(type.element);
@@ -80,7 +80,7 @@ export function declare(
     case "array":
       return declare(type.element, `${name}[${type.length}]`, namer);
     case "text":
-      return `${after(CHARACTER_NAMES[type.unit])}[${type.length}]`;
+      return `${after(CHARACTER_NAMES[type.string.code])}[${type.length}]`;
     case "struct":
     case "union":
       return after(namer(type));

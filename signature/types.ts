@@ -79,7 +79,8 @@ export interface ArrayType extends Sized {
 /** `z[N]`: text stored in place. */
 export interface TextType extends Sized {
   readonly kind: "text";
-  readonly unit: Unit;
+  /** The string type that has the same characters. */
+  readonly string: StringType;
   readonly length: number;
 }
 

@@ -1,0 +1,117 @@
+// Turns an address and a signature into a JS function.
+
+import type { Backend, BackendChoice, CallOptions } from "../backends/backend.ts";
+import { calleeAt, directBackend, resolveBackend } from "../backends/builtin.ts";
+import { type Callee, checkOpen } from "../backends/calls/binding.ts";
+import { prepare } from "../backends/prepare.ts";
+import type { BoundFunction, CheckedSignature } from "../signature/infer/functions.ts";
+import type { NoOptions, Pointer, ValueOptions } from "../signature/infer/values.ts";
+import { isPointer } from "../signature/values/pointers.ts";
+import { BoundedCache } from "./cache.ts";
+import { ANYTHING, checkAddress, checkOptions, FLAG, INT64, type Rule } from "./checks.ts";
+import { endOfParameters, parseParameters, parseSignature } from "./signatures.ts";
+
+/** The options of `bind`. */
+export interface BindOptions extends ValueOptions {
+  /** The result is `{ value, errno }`, and `lastError` on Windows. */
+  readonly errno?: boolean;
+  /** A C function that is given a string result once it has been copied, such as `free`. */
+  readonly release?: Pointer | string;
+  readonly backend?: BackendChoice;
+}
+
+export const BIND_RULES: { readonly [Key in keyof BindOptions]-?: Rule } = {
+  errno: FLAG,
+  int64: INT64,
+  release: [
+    "a pointer or a symbol's name",
+    (value) => typeof value === "string" || (isPointer(value) && value !== 0n),
+  ],
+  backend: ANYTHING,
+};
+
+function varargsOf(
+  callee: Callee,
+  backend: Backend,
+  options: CallOptions,
+): (types: string) => unknown {
+  let variants: BoundedCache<unknown> | undefined;
+  return (types) => {
+    const known = variants?.get(types);
+    if (known !== undefined) return known;
+    const action = `add arguments to ${JSON.stringify(callee.name)}`;
+    const { text, open } = callee.signature;
+    if (!open) throw new TypeError(`Cannot ${action}: its parameters do not end in "_."`);
+    parseParameters(action, types);
+    const end = endOfParameters(text);
+    const signature = parseSignature(text.slice(0, end) + types + text.slice(end));
+    variants ??= new BoundedCache();
+    return variants.add(types, makeFunction({ ...callee, signature }, backend, options));
+  };
+}
+
+function makeFunction(callee: Callee, backend: Backend, options: CallOptions): BoundFunction {
+  const { call, async } = prepare(backend, callee, options);
+  const fn = call as { -readonly [Key in keyof BoundFunction]: unknown } & typeof call;
+  fn.async = async;
+  fn.varargs = varargsOf(callee, backend, options);
+  fn.address = callee.address;
+  fn.signature = callee.signature.text;
+  return Object.defineProperty(fn, "name", { value: callee.name }) as BoundFunction;
+}
+
+/** `options` have been checked, and `release` has been found. */
+export function bindCallee(
+  callee: Callee,
+  { backend, ...options }: CallOptions & Pick<BindOptions, "backend">,
+  defaultBackend: Backend,
+): BoundFunction {
+  if (options.release !== undefined && callee.signature.result.kind !== "string") {
+    throw new TypeError(
+      `Cannot bind "${callee.name}": "release" needs a string result (Z, W or U)`,
+    );
+  }
+  return makeFunction(
+    callee,
+    backend === undefined ? defaultBackend : resolveBackend(backend),
+    options,
+  );
+}
+
+export function bindOn(
+  backend: Backend,
+  pointer: Pointer,
+  signature: string,
+  options: BindOptions | undefined,
+): BoundFunction {
+  const callee = calleeAt(checkAddress("bind", "the function", pointer), parseSignature(signature));
+  const action = `bind ${JSON.stringify(callee.name)}`;
+  const checked = checkOptions(action, options, BIND_RULES);
+  if (typeof checked.release === "string") {
+    throw new TypeError(
+      `Cannot ${action}: with no library to look in, "release" must be a pointer`,
+    );
+  }
+  checkOpen(callee, action);
+  return bindCallee(callee, checked as CallOptions, backend);
+}
+
+/**
+ * Makes a typed function of any C function pointer.
+ *
+ * @example
+ * ```ts
+ * import { bind, find, load } from "dyncall-ts";
+ *
+ * const pow = bind(find(load("m"), "pow"), "dd)d");
+ * pow(2, 10); // 1024
+ * ```
+ */
+export function bind<const S extends string, const O extends BindOptions = NoOptions>(
+  pointer: Pointer,
+  signature: CheckedSignature<S>,
+  options?: O,
+): BoundFunction<S, O>;
+export function bind(pointer: Pointer, signature: string, options?: BindOptions): unknown {
+  return bindOn(directBackend, pointer, signature, options);
+}

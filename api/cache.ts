@@ -1,0 +1,29 @@
+/** What an entry weighs apart from its key, in characters. */
+const ENTRY_WEIGHT = 64;
+
+/**
+ * A map from texts that starts again when it is full: by then the texts are being made up as the
+ * program goes, and no order of eviction would do better.
+ */
+export class BoundedCache<T> {
+  readonly #entries = new Map<string, T>();
+  #weight = 0;
+
+  get(text: string): T | undefined {
+    return this.#entries.get(text);
+  }
+
+  add(text: string, value: T): T {
+    this.charge(text.length);
+    this.#entries.set(text, value);
+    return value;
+  }
+
+  /** Counts something that an entry has taken on. */
+  charge(characters: number): void {
+    this.#weight += characters + ENTRY_WEIGHT;
+    if (this.#weight <= 4096 * ENTRY_WEIGHT) return;
+    this.#entries.clear();
+    this.#weight = characters + ENTRY_WEIGHT;
+  }
+}

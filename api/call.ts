@@ -1,0 +1,87 @@
+// One call, from an address and a signature.
+
+import type { Backend } from "../backends/backend.ts";
+import { BuiltinBackend, calleeAt, directBackend } from "../backends/builtin.ts";
+import { type Callee, checkCount } from "../backends/calls/binding.ts";
+import { originOf, origins } from "../backends/calls/owners.ts";
+import { Tier } from "../backends/generate/shell.ts";
+import { prepare } from "../backends/prepare.ts";
+import type { Arguments, CheckedSignature, Result } from "../signature/infer/functions.ts";
+import type { Pointer } from "../signature/infer/values.ts";
+import { BoundedCache } from "./cache.ts";
+import { checkAddress } from "./checks.ts";
+import { parseSignature } from "./signatures.ts";
+
+/** One address with one signature. */
+interface Site {
+  readonly callee: Callee;
+  readonly runner: { run(...args: unknown[]): unknown };
+  /** `origins.changes` when the callee's origin was last known to be right. */
+  seen: number;
+}
+
+/** The sites of one signature. */
+interface Sites {
+  last: Site;
+  readonly all: Map<bigint, Site>;
+}
+
+function makeSite(backend: Backend, pointer: Pointer, signature: string): Site {
+  const callee = calleeAt(checkAddress("call", "the function", pointer), parseSignature(signature));
+  const runner = backend instanceof BuiltinBackend
+    ? new Tier(backend.bindingFor(callee, {}))
+    : { run: prepare(backend, callee, {}).call };
+  return { callee, runner, seen: origins.changes };
+}
+
+function isCurrent(site: Site): boolean {
+  if (site.seen === origins.changes) return true;
+  const { name, owner } = originOf(site.callee.address);
+  if (name !== site.callee.name || owner !== site.callee.owner) return false;
+  site.seen = origins.changes;
+  return true;
+}
+
+export type Call = <const S extends string>(
+  pointer: Pointer,
+  signature: CheckedSignature<S>,
+  ...args: Arguments<S>
+) => Result<S>;
+
+export type LooseCall = (pointer: Pointer, signature: string, ...args: unknown[]) => unknown;
+
+export function callOn(backend: Backend): LooseCall {
+  const cache = new BoundedCache<Sites>();
+
+  function siteFor(sites: Sites | undefined, pointer: Pointer, signature: string): Site {
+    let site = sites?.all.get(pointer);
+    if (site === undefined || !isCurrent(site)) {
+      site = makeSite(backend, pointer, signature);
+      (sites ??= cache.add(signature, { last: site, all: new Map() })).all.set(pointer, site);
+      cache.charge(0);
+    }
+    return sites!.last = site;
+  }
+
+  return function call(pointer, signature, ...args) {
+    const sites = cache.get(signature);
+    let site = sites?.last;
+    if (site === undefined || site.callee.address !== pointer || site.seen !== origins.changes) {
+      site = siteFor(sites, pointer, signature);
+    }
+    checkCount(site.callee, args.length);
+    return site.runner.run(...args);
+  };
+}
+
+/**
+ * Calls the C function at an address. To call one often, `bind` it.
+ *
+ * @example
+ * ```ts
+ * import { call, find, load } from "dyncall-ts";
+ *
+ * call(find(load("m"), "pow"), "dd)d", 2, 10); // 1024
+ * ```
+ */
+export const call: Call = callOn(directBackend) as Call;

@@ -1,0 +1,122 @@
+// JS functions that C can call.
+
+import type { BackendChoice } from "../backends/backend.ts";
+import { resolveBackend } from "../backends/builtin.ts";
+import { Handler } from "../backends/threads/handler.ts";
+import type {
+  CallbackResult,
+  CheckedSignature,
+  Implementation,
+} from "../signature/infer/functions.ts";
+import type { NoOptions, Pointer, ValueOptions } from "../signature/infer/values.ts";
+import { Pinned } from "../signature/values/pin.ts";
+import { ANYTHING, checkOptions, FLAG, INT64, mustBe } from "./checks.ts";
+import { parseSignature } from "./signatures.ts";
+
+/** The options of `callback`. */
+export interface CallbackOptions<S extends string = string> extends ValueOptions {
+  /** What C gets when the function throws or returns a bad value. Zero by default. */
+  readonly fallback?: CallbackResult<S>;
+  /** Is given such an error, which then goes nowhere else. */
+  readonly onError?: (error: unknown) => void;
+  /** False lets another thread go on without waiting for the function. It must return void. */
+  readonly wait?: boolean;
+  /** Callbacks are the same on every backend. */
+  readonly backend?: BackendChoice;
+}
+
+const RULES = {
+  fallback: ANYTHING,
+  onError: ["a function", (value: unknown) => typeof value === "function"],
+  wait: FLAG,
+  int64: INT64,
+  backend: ANYTHING,
+} as const;
+
+const ACTION = "make a callback";
+
+function handlerFor(text: string, fn: unknown, given: CallbackOptions | undefined): Handler {
+  const signature = parseSignature(text);
+  if (typeof fn !== "function") mustBe(ACTION, "the second argument", "a function", fn);
+  const { int64, backend, ...options } = checkOptions(ACTION, given, RULES);
+  if (backend !== undefined) resolveBackend(backend);
+  const isVoid = signature.result.kind === "void";
+  if (options.wait === false && !isVoid) {
+    throw new TypeError(`Cannot ${ACTION}: with "wait: false" its result must be void`);
+  }
+  if (options.fallback !== undefined && isVoid) {
+    throw new TypeError(`Cannot ${ACTION}: it returns void, and so has no fallback`);
+  }
+  const type = { kind: "function", signature, size: 8, align: 8 } as const;
+  return new Handler(type, fn as () => unknown, { ...options, numbers: int64 === "number" });
+}
+
+/**
+ * A JS function with an address, as `callback` gives it. It lives until it is closed.
+ *
+ * @example
+ * ```ts
+ * import { call, callback } from "dyncall-ts";
+ *
+ * using twice = callback("i)i", (n) => n * 2);
+ * call(twice.address, "i)i", 21); // 42
+ * ```
+ */
+export class Callback extends Pinned {
+  readonly #handler: Handler;
+
+  /** The same as `callback`, without the types. */
+  constructor(signature: string, fn: (...args: never[]) => unknown, options?: CallbackOptions) {
+    const handler = handlerFor(signature, fn, options);
+    super(handler.pin);
+    this.#handler = handler;
+  }
+
+  /** The function pointer for C. */
+  get address(): Pointer {
+    return this.#handler.pin.address;
+  }
+
+  /** Keeps the process alive until `unref` or `close`. */
+  ref(): this {
+    this.#handler.holdProcess(true);
+    return this;
+  }
+
+  /** Lets the process end while this is open, as it does by default. */
+  unref(): this {
+    this.#handler.holdProcess(false);
+    return this;
+  }
+
+  /** Frees it: C must not call it again. Safe twice, and from inside the function. */
+  close(): void {
+    this.#handler.close();
+  }
+
+  /** The same as `close`. */
+  [Symbol.dispose](): void {
+    this.close();
+  }
+}
+
+/**
+ * Makes a function pointer that runs `fn`, and lasts until it is closed.
+ *
+ * @example
+ * ```ts
+ * import { callback, load, read } from "dyncall-ts";
+ *
+ * const qsort = load("c").bind("qsort", "pLL^(pp)i)v");
+ * using ascending = callback("pp)i", (a, b) => read(a!, "i") - read(b!, "i"));
+ * qsort(new Int32Array([3, 1, 2]), 3, 4, ascending);
+ * ```
+ */
+export function callback<const S extends string, const O extends CallbackOptions<S> = NoOptions>(
+  signature: CheckedSignature<S>,
+  fn: NoInfer<Implementation<S, O>>,
+  options?: O & CallbackOptions<S>,
+): Callback;
+export function callback(signature: string, fn: unknown, options?: CallbackOptions): Callback {
+  return new Callback(signature, fn as () => unknown, options);
+}

@@ -1,0 +1,227 @@
+// Loading, searching and unloading libraries.
+
+import type { Backend, BackendChoice } from "../backends/backend.ts";
+import { directBackend, resolveBackend } from "../backends/builtin.ts";
+import { afterAsyncCalls } from "../backends/calls/async.ts";
+import { Owner, recordOrigin } from "../backends/calls/owners.ts";
+import { afterCalls } from "../backends/calls/status.ts";
+import {
+  closeLibrary,
+  findSymbol,
+  libraryPath,
+  librarySymbols,
+} from "../backends/native/loader.ts";
+import { ClosedError } from "../signature/errors.ts";
+import type {
+  BoundFunction,
+  BoundList,
+  BoundTable,
+  CheckedList,
+} from "../signature/infer/functions.ts";
+import type { CheckedSignature, CheckedTable, Table } from "../signature/infer/functions.ts";
+import type { NoOptions, Pointer } from "../signature/infer/values.ts";
+import { isRecord, setMember } from "../signature/values/shapes.ts";
+import { BIND_RULES, bindCallee, type BindOptions } from "./bind.ts";
+import { ANYTHING, checkName, checkOptions, FLAG, mustBe } from "./checks.ts";
+import { SymbolError } from "./errors.ts";
+import { parseSignature } from "./signatures.ts";
+import { type LibrarySource, openSource } from "./sources.ts";
+import { rowsOf } from "./tables.ts";
+
+/** The options of `load`. */
+export interface LoadOptions {
+  /** Lets libraries that are loaded later use this one's symbols. */
+  readonly global?: boolean;
+  /** Resolves the library's own imports on first use, not at once. */
+  readonly lazy?: boolean;
+  /** The default for functions bound from it. */
+  readonly backend?: BackendChoice;
+}
+
+/** The options of `library.bind`. */
+export interface LibraryBindOptions extends BindOptions {
+  /** A missing symbol gives `undefined`, not an error. */
+  readonly optional?: boolean;
+}
+
+interface Entry extends LibraryBindOptions {
+  readonly signature?: string;
+  readonly symbol?: string;
+}
+
+const LOAD_RULES = { global: FLAG, lazy: FLAG, backend: ANYTHING };
+const LIBRARY_BIND_RULES = { ...BIND_RULES, optional: FLAG };
+const ENTRY_RULES = { signature: ANYTHING, symbol: ANYTHING, ...LIBRARY_BIND_RULES };
+
+let findIn: (library: unknown, name: string) => Pointer;
+let unload: (library: unknown) => void;
+
+/**
+ * A loaded library, as `load` gives it. Garbage collection never unloads one.
+ *
+ * @example
+ * ```ts
+ * import { load } from "dyncall-ts";
+ *
+ * using libm = load("m");
+ * const { sqrt, pow } = libm.bind({ sqrt: "d)d", pow: "dd)d" });
+ * sqrt(pow(3, 2)); // 3
+ * ```
+ */
+export class Library {
+  /** The file that was really loaded. */
+  readonly path: string;
+  readonly #handle: number;
+  readonly #owner: Owner;
+  readonly #backend: Backend;
+
+  /** The same as `load`. */
+  constructor(source?: LibrarySource, options?: LoadOptions) {
+    const checked = checkOptions("load", options, LOAD_RULES);
+    this.#backend = checked.backend === undefined ? directBackend : resolveBackend(checked.backend);
+    this.#handle = openSource(source ?? undefined, checked);
+    this.path = libraryPath(this.#handle);
+    this.#owner = new Owner(this.path);
+  }
+
+  static {
+    const checked = (action: string, value: unknown): Library =>
+      isRecord(value) && #handle in value
+        ? value
+        : mustBe(action, "the library", "one that load() gave", value);
+    findIn = (library, name) => checked("find", library).#find(name);
+    unload = (library) => checked("free", library)[Symbol.dispose]();
+  }
+
+  #checkOpen(action: string): void {
+    if (!this.#owner.open) throw new ClosedError(`Cannot ${action}: ${this.path} has been freed`);
+  }
+
+  #lookUp(name: string): Pointer | undefined {
+    checkName("find", "a symbol's name", name);
+    if (!this.#owner.open) this.#checkOpen(`find ${JSON.stringify(name)}`);
+    const found = findSymbol(this.#handle, name);
+    if (found === 0) return undefined;
+    const address = BigInt(found);
+    recordOrigin(address, name, this.#owner);
+    return address;
+  }
+
+  #find(name: string): Pointer {
+    const address = this.#lookUp(name);
+    if (address === undefined) throw new SymbolError(name, this.path);
+    return address;
+  }
+
+  /** Whether `find` would find the name. */
+  has(name: string): boolean {
+    return this.#lookUp(name) !== undefined;
+  }
+
+  /** The names that the library itself exports, sorted. */
+  symbols(): string[] {
+    this.#checkOpen("list symbols");
+    return librarySymbols(this.#handle).sort();
+  }
+
+  /** Makes a typed function of one symbol. */
+  bind<const S extends string, const O extends LibraryBindOptions = NoOptions>(
+    name: string,
+    signature: CheckedSignature<S>,
+    options?: O,
+  ): O extends { optional: false } ? BoundFunction<S, O>
+    : "optional" extends keyof O ? BoundFunction<S, O> | undefined
+    : BoundFunction<S, O>;
+  /** Makes an object of functions from a table of signatures or entries. */
+  bind<const T extends Table, const O extends LibraryBindOptions = NoOptions>(
+    table: CheckedTable<T>,
+    options?: O,
+  ): BoundTable<T, O>;
+  /** Makes an object of functions from a list such as `"sqrt(d)d;pow(dd)d;"`. */
+  bind<const S extends string, const O extends LibraryBindOptions = NoOptions>(
+    list: CheckedList<S>,
+    options?: O,
+  ): BoundList<S, O>;
+  bind(first: unknown, second?: unknown, third?: LibraryBindOptions): unknown {
+    const isSingle = typeof first === "string" && typeof second === "string";
+    const given = isSingle ? third : second as LibraryBindOptions | undefined;
+    const options = checkOptions("bind", given, LIBRARY_BIND_RULES);
+    if (isSingle) return this.#bindOne(first, second, options);
+    const functions = {};
+    for (const [name, entry] of rowsOf(first)) {
+      setMember(functions, name, this.#bindEntry(name, entry, options));
+    }
+    return functions;
+  }
+
+  #bindEntry(name: string, entry: unknown, shared: LibraryBindOptions): BoundFunction | undefined {
+    if (typeof entry === "string") return this.#bindOne(name, entry, shared);
+    const action = `bind ${JSON.stringify(name)}`;
+    if (!isRecord(entry)) mustBe(action, "its entry", "a signature or an object with one", entry);
+    const { signature, ...own } = checkOptions<Entry>(action, entry, ENTRY_RULES);
+    if (typeof signature !== "string") mustBe(action, "its signature", "a string", signature);
+    return this.#bindOne(name, signature, { ...shared, ...own });
+  }
+
+  #bindOne(name: string, text: string, entry: Entry): BoundFunction | undefined {
+    const { symbol = name, optional, release, ...options } = entry;
+    const signature = parseSignature(text);
+    const address = optional ? this.#lookUp(symbol) : this.#find(symbol);
+    if (address === undefined) return undefined;
+    const callee = { name, address, signature, owner: this.#owner, endsWithOwner: true };
+    if (release === undefined) return bindCallee(callee, options, this.#backend);
+    const releaser = typeof release === "string" ? this.#find(release) : release;
+    return bindCallee(callee, { ...options, release: releaser }, this.#backend);
+  }
+
+  /** The same as `free`. */
+  [Symbol.dispose](): void {
+    if (!this.#owner.open) return;
+    this.#owner.close();
+    afterAsyncCalls(() => afterCalls(() => closeLibrary(this.#handle)));
+  }
+}
+
+/**
+ * Loads a library. With no source, it is this process.
+ *
+ * @example
+ * ```ts
+ * import { load } from "dyncall-ts";
+ *
+ * const libm = load("m");
+ * const libc = load({ linux: "libc.so.6", darwin: "System", win32: "ucrtbase" });
+ * ```
+ */
+export function load(source?: LibrarySource, options?: LoadOptions): Library {
+  return new Library(source, options);
+}
+
+/**
+ * The address of a function or variable that a library exports.
+ *
+ * @example
+ * ```ts
+ * import { find, load } from "dyncall-ts";
+ *
+ * typeof find(load("m"), "pow"); // "bigint"
+ * ```
+ */
+export function find(library: Library, name: string): Pointer {
+  return findIn(library, name);
+}
+
+/**
+ * Closes a library at once, and unloads it when the calls that are running in it have ended.
+ *
+ * @example
+ * ```ts
+ * import { free, load } from "dyncall-ts";
+ *
+ * const libm = load("m");
+ * free(libm);
+ * ```
+ */
+export function free(library: Library): void {
+  unload(library);
+}

@@ -1,0 +1,34 @@
+// The forms in which several functions are bound at once.
+
+import { SignatureError } from "../signature/errors.ts";
+import { isRecord } from "../signature/values/shapes.ts";
+import { mustBe } from "./checks.ts";
+
+/** A function's name, and its signature or its entry. */
+export type Row = readonly [name: string, entry: unknown];
+
+/** Reads a list such as "sqrt(d)d;pow(dd)d;". */
+function rowsOfList(list: string): Row[] {
+  const rows = new Map<string, string>();
+  const entries = list.split(";");
+  if (entries.at(-1)!.trim() === "") entries.pop();
+  let position = 0;
+  for (const entry of entries) {
+    const [, name, signature] = /^\s*([A-Za-z_]\w*)\s*(\(.*)$/s.exec(entry) ?? [];
+    if (name === undefined || rows.has(name)) {
+      const reason = name === undefined
+        ? 'expected "name(parameters)result"'
+        : `duplicate name "${name}"`;
+      throw new SignatureError(reason, list, position, "list of functions");
+    }
+    rows.set(name, signature);
+    position += entry.length + 1;
+  }
+  return [...rows];
+}
+
+export function rowsOf(table: unknown): Row[] {
+  if (typeof table === "string") return rowsOfList(table);
+  if (isRecord(table)) return Object.entries(table);
+  mustBe("bind", "the first argument", "a name, a table or a list", table);
+}

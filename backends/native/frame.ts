@@ -1,0 +1,42 @@
+// The memory that this thread shares with the helper. dyncall/frame.h has the same offsets.
+
+/** Offsets in an image: the registers of one call, followed by its stack arguments. */
+export const IMAGE = {
+  gpr: 0,
+  fpr: 72,
+  resultGpr: 136,
+  resultFpr: 152,
+  stackSize: 184,
+  registersUsed: 188,
+  errno: 192,
+  lastError: 196,
+  stack: 208,
+} as const;
+
+/** The frame starts with an image that has room for the largest stack. */
+export const STACK_CAPACITY = 69_632;
+const CONTROL = IMAGE.stack + STACK_CAPACITY;
+
+/** Indexes in `words`. */
+export const STATUS: number = CONTROL / 4;
+export const EVENT: number = STATUS + 1;
+export const EVENT_ID: number = STATUS + 2;
+export const EVENT_JOB: number = STATUS + 3;
+
+/** The offset of a slot for one pointer, which the helper is asked to follow. */
+export const POINTER_SLOT: number = CONTROL + 16;
+
+export const TEXT_SLOTS = 64;
+export const TEXT_SLOT_SIZE = 64;
+export const TEXTS: number = CONTROL + 32;
+
+/** What follows is the scratch stack. Pages that are never touched cost nothing. */
+export const SCRATCH: number = TEXTS + TEXT_SLOTS * TEXT_SLOT_SIZE;
+/** Strings stop here, to leave room for aggregates. */
+export const SCRATCH_TEXT_END: number = SCRATCH + 1024 * 1024;
+export const SCRATCH_END: number = SCRATCH_TEXT_END + 256 * 1024;
+
+const buffer = new ArrayBuffer(SCRATCH_END);
+export const frame: DataView = new DataView(buffer);
+export const bytes: Uint8Array = new Uint8Array(buffer);
+export const words: Int32Array = new Int32Array(buffer);

@@ -1,0 +1,57 @@
+// The addresses of buffers, Cells and Callbacks.
+
+import { extentOf } from "../../signature/values/buffers.ts";
+import { type Content, Pin, Pinned } from "../../signature/values/pin.ts";
+import { host } from "../hosts/current.ts";
+import { SCRATCH_END } from "./frame.ts";
+import { addressOfBytes, frameAddress } from "./helper.ts";
+
+/** Pins of values that are used again and again. Check `bytes[0]` before trusting one. */
+export const knownPins: WeakMap<object, Pin> = new WeakMap();
+
+export function pinAt(address: number, bytes: Uint8Array, content: Content): Pin {
+  return new Pin(host().engine === "jsc" ? address : BigInt(address), bytes, content);
+}
+
+function addressOfEmpty({ buffer, byteOffset }: Uint8Array): number {
+  const whole = new Uint8Array(buffer);
+  // An empty buffer may have no memory at all, but must not be NULL.
+  return whole.length > 0
+    ? addressOfBytes()(whole) + byteOffset
+    : frameAddress() + SCRATCH_END - 16;
+}
+
+/** `bytes` must have been made over an ArrayBuffer, as engines move the small ones that were not. */
+export function pinBytes(bytes: Uint8Array, content: Content): Pin {
+  return pinAt(bytes.length > 0 ? addressOfBytes()(bytes) : addressOfEmpty(bytes), bytes, content);
+}
+
+/** New, zeroed memory. */
+export function pinNew(size: number, content: Content = "bytes"): Pin {
+  return pinBytes(new Uint8Array(new ArrayBuffer(size)), content);
+}
+
+function pinBuffer(value: object): Pin | null | undefined {
+  const extent = extentOf(value);
+  if (!extent) return extent;
+  const pin = pinBytes(extent.bytes, extent.elements);
+  pin.resizable = extent.resizable;
+  return pin;
+}
+
+let random = 1;
+
+/** True one time in eight: remembering costs more than pinning, and many views are used once. */
+function isWorthRemembering(): boolean {
+  random = Math.imul(random, 1664525) + 1013904223 | 0;
+  return random >>> 29 === 0;
+}
+
+/** Undefined if the value is no buffer, Cell or Callback; null if it is a detached buffer. */
+export function pinOf(value: object): Pin | null | undefined {
+  const known = knownPins.get(value);
+  if (known !== undefined && known.bytes[0] !== undefined) return known;
+  const pin = Pinned.pinOf(value) ?? pinBuffer(value);
+  if (pin && !pin.resizable && isWorthRemembering()) knownPins.set(value, pin);
+  return pin;
+}

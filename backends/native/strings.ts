@@ -1,0 +1,64 @@
+// Reads C strings. A slot is the address of the pointer to one.
+
+import type { StringType } from "../../signature/types.ts";
+import type { Reader } from "../../signature/values/decode.ts";
+import { UTF8 } from "../../signature/values/pointers.ts";
+import { decodeText } from "../../signature/values/text.ts";
+import { host } from "../hosts/current.ts";
+import { bytes, frame, POINTER_SLOT, SCRATCH_END, TEXT_SLOT_SIZE, TEXT_SLOTS } from "./frame.ts";
+import { TEXTS } from "./frame.ts";
+import { frameAddress, helper } from "./helper.ts";
+import { scratch } from "./scratch.ts";
+
+// What dt_short_text answers.
+const NULL = -1;
+const LONG = -2;
+const CHANGED = 1 << 12;
+
+/** Above this size, a view of C's memory is cheaper than a copy of it. */
+const COPIED = 16 * 1024;
+
+/** The string that each of the frame's text slots holds. */
+const remembered: (string | undefined)[] = new Array(TEXT_SLOTS).fill(undefined);
+
+/** `slot` is an offset in the frame, whose pointer is not NULL. */
+function readLong(slot: number, type: StringType): string {
+  const { top } = scratch;
+  const capacity = Math.min(COPIED, SCRATCH_END - top);
+  const size = helper.text()(frameAddress() + slot, type.unit, frameAddress() + top, capacity);
+  if (size <= capacity || size === 0) return decodeText(bytes.subarray(top, top + size), type);
+  return decodeText(new Uint8Array(host().view(frame.getBigUint64(slot, true), size)), type);
+}
+
+function decodeShort(start: number, length: number): string {
+  return decodeText(bytes.subarray(start, start + length), UTF8);
+}
+
+/** The string that the pointer at offset `slot` of the frame points to. */
+export function readText(slot: number, type: StringType): string | null {
+  if (type.unit > 1) return frame.getBigUint64(slot, true) === 0n ? null : readLong(slot, type);
+  const base = frameAddress();
+  const found = helper.shortText()(base, base + slot);
+  if (found === NULL) return null;
+  if (found === LONG) return readLong(slot, type);
+  const index = found & (TEXT_SLOTS - 1);
+  if (found & CHANGED) remembered[index] = undefined;
+  return remembered[index] ??= decodeShort(TEXTS + index * TEXT_SLOT_SIZE, (found >> 6) & 63);
+}
+
+function text(view: DataView, offset: number, type: StringType): string | null {
+  if (view === frame) return readText(offset, type);
+  frame.setBigUint64(POINTER_SLOT, view.getBigUint64(offset, true), true);
+  return readText(POINTER_SLOT, type);
+}
+
+export function textAt(address: bigint, type: StringType): string | null {
+  frame.setBigUint64(POINTER_SLOT, address, true);
+  return readText(POINTER_SLOT, type);
+}
+
+const READERS: readonly Reader[] = [{ numbers: false, text }, { numbers: true, text }];
+
+export function readerFor(numbers: boolean): Reader {
+  return READERS[numbers ? 1 : 0];
+}

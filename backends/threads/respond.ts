@@ -1,0 +1,83 @@
+// Runs a JS function for C by walking the plan. Generated code must behave exactly as this does.
+
+import { isPromoted } from "../../signature/abi/plan.ts";
+import type { CType, Signature } from "../../signature/types.ts";
+import { encode } from "../../signature/values/encode.ts";
+import type { Site } from "../../signature/values/refusal.ts";
+import { argumentSite, planOf, resultSite } from "../calls/binding.ts";
+import { LastingKeeper } from "../calls/keepers.ts";
+import { at, DOUBLE, gather, inArguments, inResults, scatter } from "../calls/passing.ts";
+import { bytes, frame, IMAGE } from "../native/frame.ts";
+import { frameAddress } from "../native/helper.ts";
+import { withBlock } from "../native/scratch.ts";
+import { readerFor } from "../native/strings.ts";
+import { bytesAt } from "../../signature/values/buffers.ts";
+
+export type UserFunction = (...args: never[]) => unknown;
+
+export function callbackAction({ text }: Signature): string {
+  return `run callback ${JSON.stringify(text)}`;
+}
+
+/** The type that an argument has on arrival. */
+export function arrivingType(signature: Signature, index: number): CType {
+  return isPromoted(signature, index) ? DOUBLE : signature.parameters[index];
+}
+
+export function readArgument(signature: Signature, index: number, numbers: boolean): unknown {
+  const image = { view: frame, offset: 0, address: frameAddress() };
+  const passing = planOf(signature).parameters[index];
+  return at(
+    argumentSite(callbackAction(signature), index),
+    () => gather(arrivingType(signature, index), passing, image, inArguments, readerFor(numbers)),
+  );
+}
+
+/** A result's bytes, and where in the frame the helper expects them. */
+export interface Reply {
+  readonly offset: number;
+  readonly bytes: Uint8Array;
+}
+
+export function zeroReply(signature: Signature): Reply {
+  return planOf(signature).result.indirect
+    ? { offset: IMAGE.stack, bytes: new Uint8Array(signature.result.size) }
+    : { offset: IMAGE.resultGpr, bytes: new Uint8Array(IMAGE.stackSize - IMAGE.resultGpr) };
+}
+
+/** It is made away from the frame, which a getter of the value may use for a call of its own. */
+export function replyOf(
+  signature: Signature,
+  value: unknown,
+  site: Site,
+  keeper: LastingKeeper,
+): Reply {
+  const reply = zeroReply(signature);
+  const { result: type } = signature;
+  if (type.kind === "void") return reply;
+  const passing = planOf(signature).result;
+  return withBlock(reply.offset + reply.bytes.length, (image) => {
+    const start = image.offset + reply.offset;
+    at(site, () => {
+      if (passing.indirect) encode(type, value, image.view, start, keeper);
+      else scatter(type, value, passing, image, inResults, keeper);
+    });
+    keeper.verify(site.action);
+    reply.bytes.set(bytesAt(image.view, start, reply.bytes.length));
+    return reply;
+  });
+}
+
+export function send(reply: Reply): void {
+  bytes.set(reply.bytes, reply.offset);
+}
+
+export function writeResult(signature: Signature, value: unknown): void {
+  if (signature.result.kind === "void") return;
+  send(replyOf(signature, value, resultSite(callbackAction(signature)), new LastingKeeper()));
+}
+
+export function interpretCallback(signature: Signature, numbers: boolean, fn: UserFunction): void {
+  const args = signature.parameters.map((_, i) => readArgument(signature, i, numbers));
+  writeResult(signature, fn(...args as never[]));
+}

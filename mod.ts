@@ -1,0 +1,52 @@
+/**
+ * Call any C function from one short string, on Deno, Bun and Node.
+ *
+ * @example
+ * ```ts
+ * import { call, find, load } from "dyncall-ts";
+ *
+ * call(find(load("m"), "pow"), "dd)d", 2, 10); // 1024
+ * ```
+ *
+ * @module
+ */
+
+export { find, free, Library, load } from "./api/library.ts";
+export type { LibraryBindOptions, LoadOptions } from "./api/library.ts";
+export type { LibraryName, LibrarySource } from "./api/sources.ts";
+export { call } from "./api/call.ts";
+export { bind, type BindOptions } from "./api/bind.ts";
+export { CallVM } from "./api/call_vm.ts";
+export { parseSignature } from "./api/signatures.ts";
+
+export { alloc, Cell, cstring } from "./api/cell.ts";
+export { addressOf, read, readString, view, write } from "./api/memory.ts";
+export type { Place, StringOptions } from "./api/memory.ts";
+export { keepAlive } from "./api/access.ts";
+export { alignOf, offsetOf, sizeOf } from "./api/layout.ts";
+
+export { Callback, callback, type CallbackOptions } from "./api/callback.ts";
+
+export { withBackend } from "./api/with_backend.ts";
+export { directBackend, dyncallBackend } from "./backends/builtin.ts";
+export { type Trace, tracing } from "./backends/tracing.ts";
+export type {
+  Backend,
+  BackendChoice,
+  CallOptions,
+  CallRequest,
+  PreparedCall,
+} from "./backends/backend.ts";
+
+export { type LoadAttempt, LoadError, SymbolError } from "./api/errors.ts";
+export { ClosedError, SignatureError } from "./signature/errors.ts";
+
+export type { CType, Member, Signature } from "./signature/types.ts";
+export type { Input, Output, Pointer, ValueOptions } from "./signature/infer/values.ts";
+export type {
+  Arguments,
+  BoundFunction,
+  Implementation,
+  Result,
+  Table,
+} from "./signature/infer/functions.ts";
