@@ -44,35 +44,57 @@ type Bound<S extends string, O> = true extends Option<O, "optional">
   ? BoundFunction<S, O> | undefined
   : BoundFunction<S, O>;
 
-/** The union of a list's entries. Four a step, to get past the limit of 1,000 steps. */
-type Entries<S, Found = never> = S extends
-  `${infer A};${infer B};${infer C};${infer D};${infer Rest}` ? Entries<Rest, Found | A | B | C | D>
-  : S extends `${infer A};${infer Rest}` ? Entries<Rest, Found | A>
-  : Trim<S> extends "" ? Found
-  : Found | S;
+type NameOf<Entry> = Entry extends `${infer Name}(${string}` ? Trim<Name> : never;
+
+type Add<To, Entry> = To extends [infer Entries, infer Names, infer Repeated]
+  ? [Entries | Entry, Names | NameOf<Entry>, Repeated | Extract<NameOf<Entry>, Names>]
+  : never;
+
+/** The unions of a list's entries, names and repeated names. Four a step, as steps are limited. */
+type Split<S extends string, To extends unknown[] = [never, never, never]> = S extends
+  `${infer A};${infer B};${infer C};${infer D};${infer Rest}`
+  ? Split<Rest, Add<Add<Add<Add<To, A>, B>, C>, D>>
+  : S extends `${infer A};${infer Rest}` ? Split<Rest, Add<To, A>>
+  : Trim<S> extends "" ? To
+  : Add<To, S>;
+
+type ListComplaint<S extends string> = Split<S> extends
+  [infer Entries extends string, unknown, infer Repeated extends string]
+  ? EntryComplaint<Entries> | `Cannot parse list: duplicate name '${Repeated}'`
+  : never;
 
 type EntryComplaint<Entry extends string> = Entry extends `${infer Name}(${infer Rest}`
   ? IsIdentifier<Trim<Name>> extends true
     ? Complaint<ParseSignature<`(${Rest}`>, `the signature of ${Trim<Name>}`>
-  : NotAnEntry<Entry>
-  : NotAnEntry<Entry>;
+  : NotAnEntry<Trim<Entry>>
+  : NotAnEntry<Trim<Entry>>;
 
 type NotAnEntry<Entry extends string> =
-  `Cannot parse list: expected 'name(parameters)result', got '${Trim<
-    Entry
-  >}'`;
+  `Cannot parse list: expected 'name(parameters)result', got '${Entry}'`;
 
 /** `S`, a list such as `"sqrt(d)d;pow(dd)d;"`, or a message if it is a malformed literal. */
 export type CheckedList<S extends string> = Unless<
-  IsLiteral<S> extends true ? EntryComplaint<Entries<S>> : never,
+  IsLiteral<S> extends true ? ListComplaint<S> : never,
   S
 >;
 
 /** The functions of the list `S`, bound with the options `O`. */
 export type BoundList<S extends string, O = NoOptions> = S extends unknown
   ? IsLiteral<S> extends true ? {
-      [Entry in Entries<S> as Entry extends `${infer Name}(${string}` ? Trim<Name> : never]:
-        Entry extends `${string}(${infer Rest}` ? Bound<Trim<Rest>, O> : never;
+      [Entry in Split<S>[0] as NameOf<Entry>]: Entry extends `${string}(${infer Rest}`
+        ? Bound<Trim<Rest>, O>
+        : never;
     }
   : Record<string, Bound<string, O>>
   : never;
+
+// When no overload of `library.bind` fits, the compiler reports only the last. These two check the
+// arguments of all its forms at once, for a last overload that gives the right message.
+
+/** The first argument of `library.bind`: a name if `Second` is a string, else a list or a table. */
+export type CheckedFirst<First, Second> = [Second] extends [string] ? string
+  : [First] extends [string] ? CheckedList<First>
+  : CheckedTable<First>;
+
+/** The second argument of `library.bind`: a signature, or options. */
+export type CheckedSecond<Second> = [Second] extends [string] ? CheckedSignature<Second> : Second;
