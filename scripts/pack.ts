@@ -1,0 +1,94 @@
+// Builds dist/: the JavaScript and the declarations that the package's exports name.
+
+import { spawnSync } from "node:child_process";
+import { createHash } from "node:crypto";
+import { chmodSync, existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync } from "node:fs";
+import { renameSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import process from "node:process";
+import { executableOf, ROOT } from "./runtimes.ts";
+
+export const DIST: string = join(ROOT, "dist");
+
+const STAMP = ".built-from";
+const INPUTS = [
+  ...["mod.ts", "manifest.ts", "api", "backends", "cli", "signature"],
+  ...["package.json", "tsconfig.json", "tsconfig.dist.json"],
+  ...["scripts/pack.ts", "scripts/pack_bundle.ts"],
+];
+
+/** The files at or under `path`, from `base`. */
+function filesIn(base: string, path = "."): string[] {
+  const found = statSync(join(base, path), { throwIfNoEntry: false });
+  if (!found?.isDirectory()) return found ? [path] : [];
+  return readdirSync(join(base, path)).sort().flatMap((name) => filesIn(base, join(path, name)));
+}
+
+function fingerprint(): string {
+  const hash = createHash("sha256");
+  for (const file of INPUTS.flatMap((input) => filesIn(ROOT, input))) {
+    hash.update(file).update(readFileSync(join(ROOT, file)));
+  }
+  return hash.digest("hex");
+}
+
+function run(action: string, executable: string, ...args: string[]): void {
+  const { error, status, stdout, stderr } = spawnSync(executable, args, { cwd: ROOT });
+  if (status !== 0) throw new Error(`Cannot ${action}:\n${error?.message ?? `${stdout}${stderr}`}`);
+}
+
+function writeDeclarations(directory: string): void {
+  const tsc = ["node_modules/typescript/bin/tsc", "-p", "tsconfig.dist.json"];
+  run("write the declarations", executableOf("node"), ...tsc, "--outDir", directory);
+  for (const file of filesIn(directory).map((file) => join(directory, file))) {
+    // Deno takes a ".ts" in a declaration file at its word.
+    const text = readFileSync(file, "utf8");
+    writeFileSync(file, text.replace(/((?:from |import\()"\.[^"]*)\.ts"/g, '$1.js"'));
+  }
+}
+
+/** Node does not run TypeScript inside node_modules, so the command is the bundle. */
+function makeExecutable(file: string): void {
+  writeFileSync(file, `#!/usr/bin/env node\n${readFileSync(file, "utf8").replace(/^#!.*\n/, "")}`);
+  chmodSync(file, 0o755);
+}
+
+/** Moves the files one by one, so that a program starting meanwhile finds none missing. */
+function install(work: string): void {
+  const files = filesIn(work);
+  for (const file of files) {
+    mkdirSync(dirname(join(DIST, file)), { recursive: true });
+    renameSync(join(work, file), join(DIST, file));
+  }
+  for (const file of filesIn(DIST)) {
+    if (!files.includes(file)) rmSync(join(DIST, file), { force: true });
+  }
+}
+
+/** Builds dist/, unless it is up to date, and gives its path. The helper is built apart. */
+export function buildPackage(): string {
+  const stamp = join(DIST, STAMP);
+  const wanted = fingerprint();
+  if (existsSync(stamp) && readFileSync(stamp, "utf8") === wanted) return DIST;
+  mkdirSync(join(ROOT, ".cache"), { recursive: true });
+  const work = mkdtempSync(join(ROOT, ".cache", "dist-"));
+  try {
+    writeDeclarations(join(work, "types"));
+    run("bundle the package", executableOf("bun"), "scripts/pack_bundle.ts", work);
+    if (existsSync(join(work, "cli.js"))) makeExecutable(join(work, "cli.js"));
+    install(work);
+    writeFileSync(stamp, wanted);
+  } finally {
+    rmSync(work, { recursive: true, force: true });
+  }
+  return DIST;
+}
+
+if (import.meta.main) {
+  try {
+    buildPackage();
+  } catch (error) {
+    console.error((error as Error).message);
+    process.exit(1);
+  }
+}
