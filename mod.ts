@@ -42,10 +42,13 @@ export { type LoadAttempt, LoadError, SymbolError } from "./api/errors.ts";
 export { ClosedError, SignatureError } from "./signature/errors.ts";
 
 export type { CType, Member, Signature } from "./signature/types.ts";
+export type { Bytes, CallbackLike, CellLike, CheckedType } from "./signature/infer/values.ts";
+export type { NoOptions, TypedArray, Union } from "./signature/infer/values.ts";
 export type { Input, Output, Pointer, ValueOptions } from "./signature/infer/values.ts";
 export type {
   Arguments,
   BoundFunction,
+  CheckedSignature,
   Implementation,
   Result,
   Table,

@@ -8,7 +8,7 @@ import type {
   CheckedSignature,
   Implementation,
 } from "../signature/infer/functions.ts";
-import type { NoOptions, Pointer, ValueOptions } from "../signature/infer/values.ts";
+import type { Pointer, ValueOptions } from "../signature/infer/values.ts";
 import { Pinned } from "../signature/values/pin.ts";
 import { ANYTHING, checkOptions, FLAG, INT64, mustBe } from "./checks.ts";
 import { parseSignature } from "./signatures.ts";
@@ -112,10 +112,10 @@ export class Callback extends Pinned {
  * qsort(new Int32Array([3, 1, 2]), 3, 4, ascending);
  * ```
  */
-export function callback<const S extends string, const O extends CallbackOptions<S> = NoOptions>(
+export function callback<const S extends string, I extends ValueOptions["int64"] = "bigint">(
   signature: CheckedSignature<S>,
-  fn: NoInfer<Implementation<S, O>>,
-  options?: O & CallbackOptions<S>,
+  fn: NoInfer<Implementation<S, { int64: I }>>,
+  options?: CallbackOptions<S> & { readonly int64?: I },
 ): Callback;
 export function callback(signature: string, fn: unknown, options?: CallbackOptions): Callback {
   return new Callback(signature, fn as () => unknown, options);

@@ -19,6 +19,7 @@ import type {
   CheckedList,
 } from "../signature/infer/functions.ts";
 import type { CheckedSignature, CheckedTable, Table } from "../signature/infer/functions.ts";
+import type { CheckedFirst, CheckedSecond } from "../signature/infer/tables.ts";
 import type { NoOptions, Pointer } from "../signature/infer/values.ts";
 import { isRecord, setMember } from "../signature/values/shapes.ts";
 import { BIND_RULES, bindCallee, type BindOptions } from "./bind.ts";
@@ -142,6 +143,12 @@ export class Library {
     list: CheckedList<S>,
     options?: O,
   ): BoundList<S, O>;
+  /** Never chosen: the compiler reports only the last overload, so this one words the error. */
+  bind<const A extends string | Table, const B extends string | LibraryBindOptions = NoOptions>(
+    first: CheckedFirst<A, B>,
+    second?: CheckedSecond<B>,
+    options?: B extends string ? LibraryBindOptions : never,
+  ): never;
   bind(first: unknown, second?: unknown, third?: LibraryBindOptions): unknown {
     const isSingle = typeof first === "string" && typeof second === "string";
     const given = isSingle ? third : second as LibraryBindOptions | undefined;

@@ -71,7 +71,12 @@ function checkReach(action: string, where: bigint, offset: number): void {
 export function read<const T extends string, const O extends ValueOptions = NoOptions>(
   where: Place,
   type: CheckedType<T>,
-  offset?: number | bigint | O,
+  options?: O,
+): Output<T, O>;
+export function read<const T extends string, const O extends ValueOptions = NoOptions>(
+  where: Place,
+  type: CheckedType<T>,
+  offset: number | bigint | undefined,
   options?: O,
 ): Output<T, O>;
 export function read(

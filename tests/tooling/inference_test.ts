@@ -198,8 +198,8 @@ const HEADER = [
   "type Memory = bigint | null | Bytes | CellLike;",
 ].join(" ");
 
-/** Compiles one line for each claim, and gives the lines that fail. */
-function failures(lines) {
+/** Compiles the lines, and gives those that fail and what the compiler said. */
+function compile(lines) {
   const directory = scratchDirectory();
   try {
     writeFileSync(join(directory.path, "sample.ts"), [HEADER, ...lines].join("\n"));
@@ -217,7 +217,7 @@ function failures(lines) {
     });
     const found = [...stdout.matchAll(/^sample\.ts\((\d+),/gm)].map((match) => lines[match[1] - 2]);
     assert.ok(status === 0 || found.length > 0, stdout + stderr);
-    return found;
+    return { failed: found, output: stdout };
   } finally {
     directory.remove();
   }
@@ -235,8 +235,19 @@ for (const [name, subject] of Object.entries(SUBJECTS)) {
     const lines = samples.flatMap(({ pairs }) => pairs.map(([a, b]) => `same<${a}, ${b}>(true);`));
     // A false claim, to show that one would be noticed.
     const control = `same<Result<")i">, bigint>(true);`;
-    assert.deepEqual(failures([control, ...lines]).slice(0, 6), [control]);
+    assert.deepEqual(compile([control, ...lines]).failed.slice(0, 6), [control]);
   });
 }
+
+test("each form of library.bind says what is wrong with a signature", () => {
+  const { output } = compile([
+    'import { load } from "../../../mod.ts";',
+    'load().bind("f", "1)v");',
+    'load().bind({ f: "2)v" });',
+    'load().bind({ f: { signature: "3)v" } }, { errno: true });',
+    'load().bind("f(4)v");',
+  ]);
+  for (const digit of "1234") assert.ok(output.includes(`unknown character '${digit}'`), output);
+});
 
 test.run();

@@ -92,6 +92,7 @@ callback("{x:d}Z){ii}", (point, name) => {
   return [1, 2];
 }, { fallback: [0, 0] });
 callback("l)v", (n) => typeOf(n).is<number>(true), { int64: "number" });
+callback("l)v", (n) => typeOf(n).is<number>(true), { int64: "number", onError: (_error) => {} });
 callback(")v", () => "ignored");
 callback(")Z", () => cstring("kept"));
 // @ts-expect-error: nothing would own the string
@@ -107,6 +108,8 @@ typeOf(cell.value).is<{ id: bigint; tag: string }>(true);
 cell.value = { id: 2, tag: "b" };
 typeOf(alloc("L", 1, { int64: "number" }).value).is<number>(true);
 typeOf(read(cell, "d[4]")).is<Float64Array>(true);
+typeOf(read(cell, "l", 8)).is<bigint>(true);
+typeOf(read(cell, "l", { int64: "number" })).is<number>(true);
 write(cell, "{ii}", [1, 2]);
 // @ts-expect-error: the wrong kind
 write(cell, "d", "1");
