@@ -1,0 +1,95 @@
+// The shape of a manifest. manifest.schema.json is made from it.
+
+import * as z from "zod";
+
+export const FORMAT_VERSION = 1;
+
+/** An object may also hold the values that `load` and `bind` take and JSON cannot write. */
+function shapesFor(origin: "json" | "object") {
+  const or = (stored: z.ZodType, live: z.ZodType, error: string): z.ZodType =>
+    origin === "json" ? stored : z.union([stored, live], { error });
+
+  const text = z.string().min(1, "must not be empty");
+  const name = or(text, z.instanceof(URL), "must be a library's name");
+  const list = z.array(name).min(1, "must not be empty");
+  const names = z.union([name, list], { error: "must be a library's name or a list of them" });
+  const platforms = z.strictObject({
+    linux: names.optional(),
+    darwin: names.optional(),
+    win32: names.optional(),
+  });
+  const library = z.union([text, z.null(), list, platforms, ...origin === "json" ? [] : [name]], {
+    error: "must be a library's name, a list, an object of platforms or null",
+  });
+
+  const signature = z.string().describe('A signature, such as "dd)d".');
+  const backend = z.enum(["direct", "dyncall"], { error: 'must be "direct" or "dyncall"' });
+  const entry = z.strictObject({
+    signature,
+    symbol: text.optional().describe("The name in the library, if it is not the key."),
+    optional: z.boolean().optional().describe("A missing symbol gives undefined, not an error."),
+    errno: z.boolean().optional().describe("The result is { value, errno }."),
+    int64: z.enum(["bigint", "number"], { error: 'must be "bigint" or "number"' }).optional()
+      .describe("What 64-bit integers come as."),
+    release: or(text, z.bigint(), "must be a symbol's name or a pointer").optional()
+      .describe("The function that frees a string result."),
+    backend: or(backend, z.looseObject({}), 'must be "direct", "dyncall" or a Backend').optional()
+      .describe("How the call is made."),
+  });
+
+  const bigint = z.strictObject({
+    bigint: z.string().regex(/^(-?\d+|0x[\da-fA-F]+)$/, "must be a decimal or 0x integer"),
+  });
+  const notFinite = z.custom((value) => typeof value === "number");
+  const constants = [z.number(), z.string(), bigint];
+  const rows = {
+    functions: z.union([signature, entry], { error: "must be a signature or an object with one" }),
+    types: z.string(),
+    constants: z.union([...constants, ...origin === "json" ? [] : [z.bigint(), notFinite]], {
+      error: 'must be a number, a string or { "bigint": "…" }',
+    }),
+  };
+
+  const manifest = z.strictObject({
+    $schema: z.string().optional().describe("This schema, for editors."),
+    version: z.literal(FORMAT_VERSION, {
+      error: `must be ${FORMAT_VERSION}, the one format that this dyncall-ts reads`,
+    }).optional().describe("The version of the format."),
+    target: text.optional().describe('The platform that the header was read for: "linux-x64".'),
+    library: library.describe(
+      "A short name, file name or path (relative to this file); a list to try in order; " +
+        "one of those for each platform; or null for the running process.",
+    ),
+    functions: z.union([z.record(z.string(), rows.functions), z.string()], {
+      error: 'must be an object, or a list such as "sqrt(d)d;pow(dd)d;"',
+    }).describe("The functions to bind, by name."),
+    types: z.record(z.string(), rows.types).optional()
+      .describe('Type strings by name, such as "{x:i,y:i}", for alloc and read.'),
+    constants: z.record(z.string(), rows.constants).optional()
+      .describe('Numbers and strings. Pointers and integers past 2^53 are { "bigint": "…" }.'),
+    skipped: z.record(z.string(), z.string()).optional()
+      .describe("What the header declares that could not be expressed, and why."),
+  }).meta({ title: "dyncall-ts manifest" });
+
+  const keys = [manifest, entry, platforms, bigint].flatMap(({ shape }) => Object.keys(shape));
+  return { manifest, rows, keys };
+}
+
+export interface Shapes {
+  readonly manifest: z.ZodType;
+  /** What one value of each table must be. */
+  readonly rows: Readonly<Record<string, z.ZodType>>;
+  /** Every key that means something somewhere. */
+  readonly keys: readonly string[];
+}
+
+const made: Partial<Record<"json" | "object", Shapes>> = {};
+
+export function shapes(origin: "json" | "object"): Shapes {
+  return made[origin] ??= shapesFor(origin);
+}
+
+/** The content of manifest.schema.json. */
+export function jsonSchema(): object {
+  return z.toJSONSchema(shapes("json").manifest, { target: "draft-7" });
+}

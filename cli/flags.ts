@@ -1,0 +1,48 @@
+// The options and operands of every command but `call`, whose values may look like options.
+
+import { parseArgs } from "deno-std/cli/parse_args.js";
+import { suggestion } from "../api/suggest.ts";
+import { checkOperands, UsageError } from "./usage.ts";
+
+export interface Syntax<Option extends string> {
+  readonly operands?: readonly string[];
+  /** Each takes a value. */
+  readonly options?: readonly Option[];
+  readonly alias?: Readonly<Record<string, Option>>;
+}
+
+export interface Flags<Option extends string> {
+  readonly operands: readonly string[];
+  /** Every value that an option was given. */
+  all(option: Option): readonly string[];
+  /** The value of an option that may be given once. */
+  one(option: Option): string | undefined;
+}
+
+export function parseFlags<const Option extends string = never>(
+  command: string,
+  args: readonly string[],
+  { operands: names = [], options = [], alias = {} }: Syntax<Option> = {},
+): Flags<Option> {
+  const refuse = (reason: string): never => {
+    throw new UsageError(`Cannot run "${command}": ${reason}`);
+  };
+  const known = [...options.map((name) => `--${name}`), ...Object.keys(alias).map((a) => `-${a}`)];
+  // parseArgs would give "" for a missing value, which is a value like any other here.
+  args.forEach((word, i) => {
+    const flag = /^-[^=]+/.exec(word)?.[0];
+    if (flag === undefined || args.slice(0, i + 1).includes("--")) return;
+    if (!known.includes(flag)) refuse(`unknown option ${flag}${suggestion(flag, known)}`);
+    const hasValue = flag !== word || !(args[i + 1] ?? "-").startsWith("-");
+    if (!hasValue) refuse(`${flag} needs a value`);
+  });
+  const parsed = parseArgs(args, { string: ["_", ...options], collect: options, alias });
+  const operands = parsed._.map(String);
+  checkOperands(command, operands, names);
+  return {
+    operands,
+    all: (option) => parsed[option],
+    one: (option) =>
+      parsed[option].length > 1 ? refuse(`--${option} is given twice`) : parsed[option][0],
+  };
+}
