@@ -107,7 +107,7 @@ INTERNAL NAME(dt_callback_entry)
   EPILOGUE
 
 /* Spelled in words, so that no assembler emits a relocation. */
-INTERNAL NAME(dt_thunk_table), 14
+INTERNAL NAME(dt_thunk_table), TABLE_ALIGN
 .rept THUNK_TABLE / THUNK_SIZE
   .long 0x58000011 + (THUNK_TABLE / 4) * 32     /* ldr x17, slot */
   .long 0x58000010 + (THUNK_TABLE / 4 + 1) * 32 /* ldr x16, entry */

@@ -141,6 +141,14 @@ INTERNAL NAME(dt_capture)
   PROLOGUE NAME(dt_capture)
   mov ARG2, %rbx
 #ifdef _WIN32
+  /* The stack grows only if its pages are touched in turn, and dyncall starts at the far end. */
+  mov IMAGE_STACK_SIZE(%rbx), %eax
+  mov %rsp, %r10
+1:
+  sub $4096, %r10
+  test %eax, (%r10)
+  sub $4096, %eax
+  jg 1b
   sub $HOME, %rsp
 #endif
   call NAME(dcCallVoid)
@@ -164,7 +172,7 @@ INTERNAL NAME(dt_callback_entry)
   EPILOGUE
 
 /* Spelled in bytes, so that no assembler picks another length or emits a relocation. */
-INTERNAL NAME(dt_thunk_table), 12
+INTERNAL NAME(dt_thunk_table), TABLE_ALIGN
 .rept THUNK_TABLE / THUNK_SIZE
   .byte 0x4c, 0x8b, 0x15 /* mov slot(%rip), %r10 */
   .long THUNK_TABLE - 7

@@ -10,6 +10,15 @@
 #define NAME(name) name
 #endif
 
+/* macOS maps the thunk table's own pages again, where the others copy it. */
+#if !defined(__APPLE__)
+#define TABLE_ALIGN 4
+#elif defined(__aarch64__)
+#define TABLE_ALIGN 14
+#else
+#define TABLE_ALIGN 12
+#endif
+
 .macro EXPORTED name, align=5
   .text
   .p2align \align

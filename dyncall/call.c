@@ -85,7 +85,7 @@ void dt_call_errno(Address image_address, Address target, double through_dyncall
   Image *image = to_pointer(image_address);
   /* Making the VM may set errno. */
   if (through_dyncall != 0) thread_vm();
-  os_set_errors((Errors){0, 0});
+  os_set_errors((Errors){0});
   (through_dyncall != 0 ? dt_call_dyncall : dt_call_direct)(image_address, target);
   Errors errors = os_errors();
   image->error_number = errors.error_number;

@@ -7,6 +7,7 @@
 #include <stdbool.h>
 
 #ifdef _WIN32
+#define WIN32_LEAN_AND_MEAN
 #include <windows.h>
 typedef CONDITION_VARIABLE Condition;
 #else
@@ -41,6 +42,9 @@ void os_at_exit(void (*hook)(void));
 typedef struct {
   int32_t error_number;
   uint32_t last_error;
+#ifdef _WIN32
+  int32_t of_runtime[2]; /* the errno of ucrtbase and of msvcrt, which is what gets set */
+#endif
 } Errors;
 Errors os_errors(void);
 void os_set_errors(Errors errors);

@@ -1,27 +1,28 @@
 // Compiles the helper library.
 
-import { spawnSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync } from "node:fs";
 import { renameSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import process from "node:process";
-import { helperFile, type Target, VERSION_NUMBER } from "../../backends/native/target.ts";
+import { helperFile, type Target, targetName } from "../../backends/native/target.ts";
+import { VERSION_NUMBER } from "../../backends/native/target.ts";
 import { dyncallSource } from "./dyncall_source.ts";
+import { MOVED, oldGlibc } from "./old_glibc.ts";
+import { compile, type Compiler, compilerAdvice, findCompiler } from "./toolchains.ts";
+import { isNative, targetNamed } from "./toolchains.ts";
 
 const DYNCALL_FILES = [
   "dyncall_api.c",
   "dyncall_callvm.c",
   "dyncall_callvm_base.c",
   "dyncall_vector.c",
-  "dyncall_call.S",
   // Each version has one of these two.
   "dyncall_struct.c",
   "dyncall_aggregate.c",
 ];
 
-const COMMON_FLAGS = ["-O2", "-fPIC", "-fvisibility=hidden", "-ffunction-sections"];
-export const HELPER_FLAGS = [
+export const HELPER_FLAGS: readonly string[] = [
   "-std=gnu11",
   "-Wall",
   "-Wextra",
@@ -32,35 +33,66 @@ export const HELPER_FLAGS = [
 // A stack protector's epilogue would overwrite result registers on their way back through dyncall.
 const DYNCALL_FLAGS = ["-w", "-DNDEBUG", "-fno-stack-protector"];
 
+// dyncall's assembly exports its symbols whatever the default visibility.
+const EXPORTS = ["dt_*", "napi_register_module_v1"];
+
+const FLAGS = {
+  linux: {
+    compile: ["-O2", "-fPIC", "-fvisibility=hidden", "-ffunction-sections"],
+    // The helper's thunks and threads outlive whoever opened it, so it is never unloaded.
+    link: ["-s", "-Wl,--version-script=exports.map,--gc-sections,-z,nodelete,-z,noexecstack"],
+  },
+  darwin: {
+    compile: ["-O2", "-fvisibility=hidden", "-mmacosx-version-min=11.0"],
+    link: [
+      "-Wl,-x,-dead_strip,-install_name,@rpath/dyncall-ts.dylib",
+      ...EXPORTS.map((name) => `-Wl,-exported_symbol,_${name}`),
+    ],
+  },
+  mingw: {
+    compile: ["-O2"],
+    link: ["-s", "-static", "-Wl,--gc-sections,--no-insert-timestamp"],
+  },
+  // clang with Microsoft's headers and linker.
+  msvc: { compile: ["-O2", "-D_CRT_SECURE_NO_WARNINGS"], link: [] },
+};
+
 /** The helper's own source files for a target. */
 export function helperSources(root: string, { os, arch }: Target): string[] {
   const chosen = [`arch_${arch}.S`, `os_${os}.c`, ...os === "win32" ? [] : ["os_posix.c"]];
   const directory = join(root, "dyncall");
-  return readdirSync(directory)
+  return readdirSync(directory).sort()
     .filter((file) => /^(arch|os)_/.test(file) ? chosen.includes(file) : file.endsWith(".c"))
     .map((file) => join(directory, file));
 }
 
-function linkFlags(directory: string): string[] {
-  // dyncall's assembly exports its symbols whatever the default visibility.
-  const exports = join(directory, "exports.map");
-  writeFileSync(exports, "{ global: dt_*; napi_register_module_v1; local: *; };\n");
-  // The helper's thunks and threads outlive whoever opened it, so it is never unloaded.
-  return [`-Wl,--version-script=${exports},--gc-sections,-z,nodelete,-z,noexecstack`, "-s"]
-    .concat("-pthread", "-ldl");
-}
+/** Compiles and links in the empty directory `work`, and gives the path of the helper there. */
+export function linkHelper(root: string, target: Target, compiler: Compiler, work: string): string {
+  const windows = compiler.triple.includes("msvc") ? "msvc" : "mingw";
+  const flags = FLAGS[target.os === "linux" || target.os === "darwin" ? target.os : windows];
+  const run = (...args: string[]): void => compile(compiler, [...flags.compile, ...args], work);
 
-function compile(args: string[], cwd: string): void {
-  const [compiler, ...flags] = (process.env.CC || "cc").split(" ");
-  const { error, status, stderr } = spawnSync(compiler, [...flags, ...args], { cwd });
-  if (error) {
-    throw new Error(`Cannot run the C compiler "${compiler}": install gcc or clang, or set CC`);
+  const dyncall = join(dyncallSource(join(root, ".cache")), "dyncall");
+  const theirs = DYNCALL_FILES.map((file) => join(dyncall, file)).filter((f) => existsSync(f));
+  run("-c", ...DYNCALL_FLAGS, ...theirs);
+  // Taking clang for Microsoft's compiler, dyncall would give it assembly for MASM.
+  run("-c", ...DYNCALL_FLAGS, "-U_MSC_VER", join(dyncall, "dyncall_call.S"));
+  run("-c", ...HELPER_FLAGS, "-isystem", dyncall, ...helperSources(root, target));
+
+  const inputs = readdirSync(work).sort();
+  if (target.os === "linux") {
+    writeFileSync(join(work, "exports.map"), `{ global: ${EXPORTS.join("; ")}; local: *; };\n`);
+    if (target.libc === undefined) inputs.push(...oldGlibc(compiler, target.arch, work));
   }
-  if (status !== 0) throw new Error(`Cannot compile the helper:\n${stderr}`);
+  const file = helperFile(target).replace(/.*\//, "");
+  run("-shared", "-o", file, ...inputs, ...flags.link);
+  return join(work, file);
 }
 
-function fingerprint(root: string, settings: unknown): string {
-  const hash = createHash("sha256").update(JSON.stringify(settings));
+function fingerprint(root: string, target: Target): string {
+  const { CC, DYNCALL_SRC } = process.env;
+  const settings = [isNative(target) && CC, DYNCALL_SRC, FLAGS, HELPER_FLAGS, DYNCALL_FLAGS, MOVED];
+  const hash = createHash("sha256").update(JSON.stringify(settings.map((item) => item || null)));
   for (const file of readdirSync(join(root, "dyncall")).sort()) {
     hash.update(readFileSync(join(root, "dyncall", file)));
   }
@@ -69,24 +101,21 @@ function fingerprint(root: string, settings: unknown): string {
 
 /** Builds the helper of the package at `root`, unless it is up to date, and gives its path. */
 export function buildHelper(root: string, target: Target): string {
+  const name = targetName(target);
+  targetNamed(name);
   const output = join(root, helperFile(target));
   const stamp = join(dirname(output), "built-from");
-  const { CC, DYNCALL_SRC } = process.env;
-  const wanted = fingerprint(root, [CC, DYNCALL_SRC, COMMON_FLAGS, HELPER_FLAGS, DYNCALL_FLAGS]);
+  const wanted = fingerprint(root, target);
   const fresh = existsSync(output) && existsSync(stamp) && readFileSync(stamp, "utf8") === wanted;
   if (fresh) return output;
 
-  const dyncall = join(dyncallSource(join(root, ".cache")), "dyncall");
+  const compiler = findCompiler(target);
+  if (!compiler) throw new Error(`Cannot find a C compiler for ${name}: ${compilerAdvice(target)}`);
   mkdirSync(dirname(output), { recursive: true });
   const work = mkdtempSync(join(dirname(output), "build-"));
   try {
-    const theirs = DYNCALL_FILES.map((file) => join(dyncall, file)).filter((f) => existsSync(f));
-    compile(["-c", ...COMMON_FLAGS, ...DYNCALL_FLAGS, ...theirs], work);
-    const inputs = [...helperSources(root, target), ...readdirSync(work)];
-    const flags = [...COMMON_FLAGS, ...HELPER_FLAGS, "-isystem", dyncall];
-    compile(["-shared", "-o", "helper", ...flags, ...inputs, ...linkFlags(work)], work);
     // A rename leaves running programs their old copy, and never shows half a file.
-    renameSync(join(work, "helper"), output);
+    renameSync(linkHelper(root, target, compiler, work), output);
     writeFileSync(stamp, wanted);
   } finally {
     rmSync(work, { recursive: true, force: true });
