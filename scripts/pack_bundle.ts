@@ -3,7 +3,7 @@
 // mod.js is the whole library in one file. The manifest code and the command are bundled apart, and
 // take from mod.js whatever they share with it, so that the library's state exists once.
 
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join, relative, resolve } from "node:path";
 import process from "node:process";
 import { ROOT } from "./runtimes.ts";
@@ -28,6 +28,14 @@ const FRONT_ENDS = { manifest: "manifest.ts", cli: "cli/main.ts" };
 /** Where mod.js leaves its internals: a further export would show in the user's namespace. */
 const INTERNALS = 'Library[Symbol.for("dyncall-ts.internals")]';
 
+/** Text for the output that this bundler must not see, and what it is shown instead. */
+const DISGUISES = {
+  // It would import node:module.
+  'require("#embedded")': "$requireEmbedded()",
+  // It would look for the file.
+  '"./mod.js"': '"dyncall-ts-bundle"',
+};
+
 const nameOf = (path: string): string => relative(ROOT, path).replaceAll("\\", "/");
 
 /** A file's text, with `import.meta.url` still meaning that file, which the package also holds. */
@@ -44,9 +52,26 @@ function exportsOf(path: string): string[] {
   return new Bun.Transpiler({ loader: "ts" }).scan(source).exports;
 }
 
+function disguised(source: string): string {
+  return Object.entries(DISGUISES).reduce(
+    (text, [real, shown]) => text.replace(real, shown),
+    source,
+  );
+}
+
+function revealed(bundle: string): string {
+  return Object.entries(DISGUISES).reduce(
+    (text, [real, shown]) => text.replaceAll(shown, real),
+    bundle,
+  );
+}
+
 async function bundle(entry: string, load: (path: string) => string, options = {}): Promise<void> {
   const setup = (builder: PluginBuilder): void =>
-    builder.onLoad({ filter: /\.ts$/ }, ({ path }) => ({ contents: load(path), loader: "ts" }));
+    builder.onLoad(
+      { filter: /\.ts$/ },
+      ({ path }) => ({ contents: disguised(load(path)), loader: "ts" }),
+    );
   await Bun.build({
     entrypoints: [entry],
     target: "node",
@@ -73,7 +98,6 @@ for (const [name, file] of Object.entries(FRONT_ENDS)) {
   if (!existsSync(join(ROOT, file))) continue;
   await bundle(join(ROOT, file), (path) => library.has(path) ? standIn(path) : sourceOf(path), {
     outdir: output,
-    external: ["./mod.js"],
     // What is imported lazily stays so.
     splitting: true,
     naming: { entry: `${name}.js`, chunk: `${name}-[hash].js` },
@@ -94,3 +118,7 @@ await bundle(MOD, (path) => sourceOf(path) + (path === MOD ? sharing() : ""), {
   outdir: output,
   naming: "mod.js",
 });
+
+for (const name of readdirSync(output).filter((name) => name.endsWith(".js"))) {
+  writeFileSync(join(output, name), revealed(readFileSync(join(output, name), "utf8")));
+}

@@ -5,6 +5,7 @@ import type { Abi } from "../../signature/abi/plan.ts";
 import { type BunGlobal, bunHost } from "./bun.ts";
 import { type DenoGlobal, denoHost } from "./deno.ts";
 import type { Host } from "./host.ts";
+import { checkMachine, checkRuntime, unknownRuntime, unsupported } from "./needs.ts";
 import { nodeHost } from "./node.ts";
 
 const globals = globalThis as { Deno?: DenoGlobal; Bun?: BunGlobal; process?: NodeJS.Process };
@@ -31,11 +32,14 @@ export function nodeProcess(): NodeJS.Process {
 
 function detectHost(): Host {
   const { Deno, Bun } = globals;
-  const is64Bit = platform.arch === "x64" || platform.arch === "arm64";
-  const found = is64Bit &&
-    (Deno ? denoHost(Deno) : Bun ? bunHost(Bun, nodeProcess()) : nodeHost(nodeProcess()));
+  if (Deno) checkRuntime("Deno", Deno.version.deno);
+  else if (Bun) checkRuntime("Bun", Bun.version);
+  else if (globals.process?.versions?.node) checkRuntime("Node", globals.process.versions.node);
+  else throw unknownRuntime();
+  checkMachine(platform);
+  const found = Deno ? denoHost(Deno) : Bun ? bunHost(Bun, nodeProcess()) : nodeHost(nodeProcess());
   if (found) return found;
-  throw new Error("Cannot call C here: dyncall-ts needs Deno, Bun or Node 26+, on x64 or arm64");
+  throw unsupported("node:ffi", "a Node that has it turned off or left out");
 }
 
 let detected: Host | undefined;

@@ -1,10 +1,11 @@
 import type { Host, NativeFunction } from "./host.ts";
 
-type Permission = { name: "ffi" } | { name: "env"; variable: string };
+type Permission = { name: string; variable?: string; kind?: string };
 
 /** The part of the `Deno` global that is used. */
 export interface DenoGlobal {
-  readonly build: { readonly os: string; readonly arch: string };
+  readonly build: { readonly os: string; readonly arch: string; readonly standalone?: boolean };
+  readonly version: { readonly deno: string };
   readonly env: { get(name: string): string | undefined };
   readonly permissions: {
     querySync(permission: Permission): { state: string };
@@ -13,6 +14,26 @@ export interface DenoGlobal {
   dlopen(path: string, symbols: object): { symbols: Record<string, NativeFunction> };
   readonly UnsafePointer: { create(address: bigint): object; value(pointer: object): bigint };
   readonly UnsafePointerView: { getArrayBuffer(pointer: object, size: number): ArrayBuffer };
+}
+
+/** What extracting the helper takes. */
+const TO_EXTRACT: Permission[] = [
+  { name: "read" },
+  { name: "write" },
+  { name: "env" },
+  { name: "sys", kind: "uid" },
+];
+
+/** `deno compile` embeds a package whole, and shows it at its modules' own URLs. */
+function embeddedFile(Deno: DenoGlobal, url: URL): string | undefined {
+  if (TO_EXTRACT.some((needed) => Deno.permissions.requestSync(needed).state !== "granted")) {
+    throw new Error(
+      "Cannot extract the helper: compile with --allow-read --allow-write --allow-env --allow-sys=uid",
+    );
+  }
+  const { getBuiltinModule } = (globalThis as { process: NodeJS.Process }).process;
+  const path = getBuiltinModule("node:url").fileURLToPath(url);
+  return getBuiltinModule("node:fs").existsSync(path) ? path : undefined;
 }
 
 export function denoHost(Deno: DenoGlobal): Host {
@@ -40,5 +61,6 @@ export function denoHost(Deno: DenoGlobal): Host {
       return state === "granted" ? Deno.env.get(variable) : undefined;
     },
     isWorker: () => "WorkerGlobalScope" in globalThis,
+    embedded: Deno.build.standalone ? (_, url) => embeddedFile(Deno, url) : undefined,
   };
 }

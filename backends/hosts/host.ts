@@ -28,4 +28,9 @@ export interface Host {
   /** An environment variable, if it may be read. */
   env(name: string): string | undefined;
   isWorker(): boolean;
+  /**
+   * Only in a single-file program: where `node:fs` can read the helper for a target such as
+   * "linux-x64", if the program holds it. `url` is where the package keeps that helper.
+   */
+  readonly embedded?: (target: string, url: URL) => string | undefined;
 }

@@ -12,23 +12,24 @@ export function lazily<T>(make: () => T): () => T {
   return () => value ??= make();
 }
 
-export const helperPath: () => string = lazily(locateHelper);
+const place = lazily(locateHelper);
+
+export const helperPath = (): string => place().path;
 
 const binder = lazily((): Binder => {
-  const path = helperPath();
-  const rebuild = 'build it with "npx dyncall build"';
+  const { path, advice } = place();
   let bind: Binder;
   let version: number;
   try {
     bind = host().open(path);
     version = bind("dt_version", [], "f64")() as number;
   } catch (cause) {
-    throw new Error(`Cannot open the helper ${path}: ${rebuild}`, { cause });
+    throw new Error(`Cannot open the helper ${path}: ${advice}`, { cause });
   }
   if (version === VERSION_NUMBER) return bind;
-  const found = [1e6, 1e3, 1].map((place) => Math.floor(version / place) % 1000).join(".");
+  const found = [1e6, 1e3, 1].map((unit) => Math.floor(version / unit) % 1000).join(".");
   throw new Error(
-    `Cannot use the helper ${path}: it is version ${found}, not ${VERSION}; ${rebuild}`,
+    `Cannot use the helper ${path}: it is version ${found}, not ${VERSION}; ${advice}`,
   );
 });
 
