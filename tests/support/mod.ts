@@ -5,6 +5,7 @@ export * from "./child.ts";
 export * from "./collect.ts";
 export * from "./compile.ts";
 export * from "./errors.ts";
+export * from "./hostile.ts";
 export * from "./platform.ts";
 export * from "./random.ts";
 export * from "./skip.ts";

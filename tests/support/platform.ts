@@ -13,6 +13,10 @@ export const LINUX = process.platform === "linux";
 export const LONG_SIZE = WINDOWS ? 4 : 8;
 export const WCHAR_SIZE = WINDOWS ? 2 : 4;
 
+/** The system's libraries, as `load` takes them. */
+export const LIBC = WINDOWS ? "msvcrt" : "c";
+export const LIBM = WINDOWS ? "msvcrt" : "m";
+
 /** The file name that a platform gives the library `name`. */
 export function libraryFile(name, target = TARGET) {
   if (target.startsWith("win32")) return `${name}.dll`;

@@ -1,0 +1,101 @@
+// Random signatures with known values.
+//
+// A case is `{ signature, parameters, result, fixed }`. Each parameter, and the result unless it is
+// null, is `{ type, value }`; `fixed` is null unless the function is variadic.
+
+import process from "node:process";
+import { Random } from "../support/random.ts";
+import { isDisputed } from "./disputed.ts";
+import { randomAggregate, randomScalar, scalar, spell } from "./types.ts";
+import { randomValue } from "./values.ts";
+
+/** Set by `npm test -- --count N`. */
+export const COUNT = Number(process.env.TEST_COUNT ?? 2000);
+
+/** Cases a library: few enough to compile quickly, and to bound the memory of a long run. */
+const BATCH = 250;
+
+const PALETTES = [undefined, undefined, undefined, "BcCsS", "cCsSiIjJlLp", "fd", "if", "ZWUi"];
+
+class Maker {
+  constructor(label, target) {
+    this.random = new Random(label);
+    this.longSize = target.startsWith("win32") ? 4 : 8;
+  }
+
+  known(type) {
+    return { type, value: randomValue(this.random, type, this.longSize) };
+  }
+
+  scalars(low, high, codes) {
+    return this.random.list(low, high, () => this.known(randomScalar(this.random, codes)));
+  }
+
+  aggregate() {
+    const type = randomAggregate(this.random);
+    return isDisputed(type) ? this.aggregate() : this.known(type);
+  }
+
+  scalarResult() {
+    return this.random.chance(0.1) ? null : this.scalars(1, 1)[0];
+  }
+
+  finish(parameters, result, fixed = null) {
+    const parts = parameters.map(({ type }) => spell(type));
+    if (fixed !== null) parts.splice(fixed, 0, "_.");
+    if (fixed !== null && this.random.chance(0.5)) parts.unshift("_e");
+    const signature = `${parts.join("")})${result ? spell(result.type) : "v"}`;
+    return { signature, parameters, result, fixed };
+  }
+
+  scalarCase(index, variadic) {
+    const { random } = this;
+    const [low, high] = index === 0 ? [256, 256] : index % 40 === 0 ? [40, 255] : [+variadic, 20];
+    const parameters = this.scalars(low, high, random.pick(PALETTES));
+    const fixed = random.int(1, Math.max(1, Math.min(parameters.length, random.pick([2, 12]))));
+    return this.finish(parameters, this.scalarResult(), variadic ? fixed : null);
+  }
+
+  /** A case, and the same one where its aggregates only just fit the registers, or just do not. */
+  aggregatePair() {
+    const { random } = this;
+    const core = random.list(
+      0,
+      3,
+      () => random.chance(0.75) ? [this.aggregate()] : this.scalars(1, 1),
+    )
+      .flat();
+    const hasAggregate = core.some(({ type }) => type.kind !== "scalar");
+    const result = !hasAggregate || random.chance(0.6) ? this.aggregate() : this.scalarResult();
+    const variadic = random.chance(0.25);
+    const plain = variadic ? [this.known(scalar("i")), ...core] : core;
+
+    const integers = random.chance(0.8) ? this.scalars(3, 8, "lipcS") : [];
+    const floats = random.chance(0.7) ? this.scalars(5, 8, "dddf") : [];
+    const before = random.shuffled([...integers, ...floats]);
+    const crowded = [...before, ...plain, ...this.scalars(1, 3, "cisldf")];
+    return [
+      this.finish(plain, result, variadic ? random.int(1, Math.min(2, plain.length)) : null),
+      this.finish(crowded, result, variadic ? random.int(1, before.length + 1) : null),
+    ];
+  }
+}
+
+/** Each batch has a `name`, and `cases()`, which gives the same ones for the same seed. */
+export function batchesFor(target) {
+  const batch = (name, length, make) => ({
+    name,
+    cases() {
+      const maker = new Maker(name, target);
+      return Array.from({ length }, (_, index) => make(maker, index)).flat();
+    },
+  });
+  return [
+    batch("scalars", BATCH, (maker, index) => maker.scalarCase(index, false)),
+    batch("variadics", 150, (maker, index) => maker.scalarCase(index, true)),
+    ...Array.from({ length: Math.ceil(COUNT / BATCH) }, (_, n) => {
+      const pairs = Math.ceil(Math.min(BATCH, COUNT - n * BATCH) / 2);
+      return batch(`aggregates_${n + 1}`, pairs, (maker) => maker.aggregatePair());
+    }),
+  ];
+}

@@ -1,0 +1,95 @@
+// Memory stays flat. Each case runs in a child, warms up, and then measures resident memory.
+
+import assert from "node:assert/strict";
+import { test } from "uvu";
+import { inChild } from "./support/mod.ts";
+
+/** Each case would leak over twice this many MB if it kept 16 bytes a call, or 160 an object. */
+const SLACK = 64;
+
+function assertFlat(growth) {
+  assert.ok(growth < SLACK, `Resident memory grew by ${Math.round(growth)} MB`);
+}
+
+for (const backend of ["direct", "dyncall"]) {
+  test(`over 10 million calls with strings, buffers and structs (${backend})`, () => {
+    assertFlat(inChild(async ({ ffi, assert, support }, backend) => {
+      const library = ffi.load(support.fixture("aggregates"), { backend });
+      const lengths = library.bind("lengths", "Z{name:Z,data:p}Z)i");
+      const named = { name: "bb", data: new Uint8Array(4) };
+      const run = (times) => {
+        let right = 0;
+        for (let i = 0; i < times; i++) right += lengths("a", named, "ccc") === 10203;
+        assert.equal(right, times);
+        return support.residentMegabytes();
+      };
+      const before = await run(1_000_000);
+      return await run(10_000_000) - before;
+    }, backend));
+  });
+}
+
+test("over refused calls whose long strings were already copied", () => {
+  assertFlat(inChild(async ({ ffi, support }) => {
+    const count = ffi.load(support.fixture("scalars")).bind("count", "Zi)v");
+    const text = "x".repeat(500_000);
+    const run = (times) => {
+      for (let i = 0; i < times; i++) support.refuses(() => count(text, 0.5), RangeError);
+      return support.residentMegabytes();
+    };
+    const before = await run(20);
+    return await run(500) - before;
+  }));
+});
+
+test("over a million distinct signatures given to call", () => {
+  assertFlat(inChild(
+    async ({ ffi, assert, support }) => {
+      const id = ffi.find(ffi.load(support.fixture("scalars")), "id_i");
+      let n = 0;
+      const run = (times) => {
+        for (const end = n + times; n < end; n++) {
+          assert.equal(ffi.call(id, `i*{m${n}:c})i`, n, null), n);
+        }
+        return support.residentMegabytes();
+      };
+      const before = await run(100_000);
+      return await run(900_000) - before;
+    },
+    null,
+    { seconds: 120 },
+  ));
+});
+
+test("over a million dropped Cells", () => {
+  assertFlat(inChild(async ({ ffi, assert, support }) => {
+    const run = (times) => {
+      for (let i = 0; i < times; i++) {
+        const cell = ffi.alloc("i[40]");
+        ffi.write(cell, "i", i);
+        assert.notEqual(cell.address, 0n);
+      }
+      return support.residentMegabytes();
+    };
+    const before = await run(200_000);
+    return await run(1_000_000) - before;
+  }));
+});
+
+test("the copy of a 100 MB string is given back", () => {
+  assertFlat(inChild(async ({ ffi, assert, support }) => {
+    const strlen = ffi.load(support.LIBC).bind("strlen", "Z)L");
+    const text = "x".repeat(100_000_000);
+    // Searching makes the engine lay the string out, which is not the library's doing.
+    assert.equal(/y/.test(text), false);
+    const before = await support.residentMegabytes();
+    assert.equal(strlen(text), 100_000_000n);
+    support.gives(() => strlen("warm"), 4n);
+    assert.equal(strlen(text), 100_000_000n);
+    const after = await support.residentMegabytes();
+    ffi.keepAlive(text);
+    return after - before;
+  }));
+});
+
+test.run();

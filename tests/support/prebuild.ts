@@ -1,0 +1,27 @@
+// Builds every library that the tests load, for a target whose test process cannot run a compiler.
+//
+//   node tests/support/prebuild.ts linux-arm64 [gcc] [clang]
+//
+// TEST_SEED and TEST_COUNT must be what the tests will be run with.
+
+import { readdirSync, writeFileSync } from "node:fs";
+import process from "node:process";
+import { sourceOf } from "../conformance/c_source.ts";
+import { batchesFor } from "../conformance/cases.ts";
+import { sampleCase } from "../conformance/sample.ts";
+import { compile, COMPILERS, fixture, FIXTURES, hasCompiler, prebuiltList } from "./compile.ts";
+
+const [target, ...chosen] = process.argv.slice(2);
+const compilers = chosen.length > 0 ? chosen : COMPILERS.filter((c) => hasCompiler(c, target));
+if (compilers.length === 0) throw new Error(`Cannot find a compiler for ${target}`);
+
+const names = readdirSync(FIXTURES).filter((file) => file.endsWith(".c")).map((f) =>
+  f.slice(0, -2)
+);
+for (const compiler of compilers) {
+  const options = { compiler, target };
+  for (const name of names) fixture(name, options);
+  compile("sample", sourceOf([sampleCase()]), options);
+  for (const batch of batchesFor(target)) compile(batch.name, sourceOf(batch.cases()), options);
+}
+writeFileSync(prebuiltList(target), JSON.stringify(compilers));
