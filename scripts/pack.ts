@@ -1,4 +1,4 @@
-// Builds dist/: the JavaScript and the declarations that the package's exports name.
+// Builds dist/: the package's JavaScript, its declarations and dyncall's notice.
 
 import { spawnSync } from "node:child_process";
 import { createHash } from "node:crypto";
@@ -6,6 +6,7 @@ import { chmodSync, existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSyn
 import { renameSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import process from "node:process";
+import { dyncallSource } from "../cli/build/dyncall_source.ts";
 import { executableOf, ROOT } from "./runtimes.ts";
 
 export const DIST: string = join(ROOT, "dist");
@@ -53,6 +54,12 @@ function makeExecutable(file: string): void {
   chmodSync(file, 0o755);
 }
 
+/** dyncall's licence asks for its notice in every copy, and each helper holds one. */
+function writeNotice(file: string): void {
+  const licence = readFileSync(join(dyncallSource(join(ROOT, ".cache")), "LICENSE"), "utf8");
+  writeFileSync(file, `The helpers in prebuilds/ contain dyncall (dyncall.org).\n\n${licence}`);
+}
+
 /** Moves the files one by one, so that a program starting meanwhile finds none missing. */
 function install(work: string): void {
   const files = filesIn(work);
@@ -75,7 +82,8 @@ export function buildPackage(): string {
   try {
     writeDeclarations(join(work, "types"));
     run("bundle the package", executableOf("bun"), "scripts/pack_bundle.ts", work);
-    if (existsSync(join(work, "cli.js"))) makeExecutable(join(work, "cli.js"));
+    makeExecutable(join(work, "cli.js"));
+    writeNotice(join(work, "LICENSE-dyncall"));
     install(work);
     writeFileSync(stamp, wanted);
   } finally {

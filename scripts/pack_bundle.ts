@@ -3,7 +3,7 @@
 // mod.js is the whole library in one file. The manifest code and the command are bundled apart, and
 // take from mod.js whatever they share with it, so that the library's state exists once.
 
-import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join, relative, resolve } from "node:path";
 import process from "node:process";
 import { ROOT } from "./runtimes.ts";
@@ -95,7 +95,6 @@ function standIn(path: string): string {
 }
 
 for (const [name, file] of Object.entries(FRONT_ENDS)) {
-  if (!existsSync(join(ROOT, file))) continue;
   await bundle(join(ROOT, file), (path) => library.has(path) ? standIn(path) : sourceOf(path), {
     outdir: output,
     // What is imported lazily stays so.

@@ -10,6 +10,8 @@ import { fileURLToPath } from "node:url";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 const windows = process.platform === "win32";
+/** Set for the `prepare` that this script's own `npm install` starts. */
+const INSTALLING = "DYNCALL_INSTALLING";
 
 function fail(message) {
   console.error(message);
@@ -22,8 +24,10 @@ function installPackages() {
   const wanted = lock.digest("hex");
   if (existsSync(stamp) && readFileSync(stamp, "utf8") === wanted) return;
   console.error("Installing the development packages...");
-  const command = "npm install --no-save --include=dev --include=optional";
-  const { status, stderr } = spawnSync(command, { cwd: root, shell: true, encoding: "utf8" });
+  // npm hands its own flags down, and `npm pack --dry-run` still needs the packages.
+  const command = "npm install --no-save --include=dev --include=optional --dry-run=false";
+  const env = { ...process.env, [INSTALLING]: "1" };
+  const { status, stderr } = spawnSync(command, { cwd: root, env, shell: true, encoding: "utf8" });
   if (status !== 0) {
     const code = /code (\S+)/.exec(stderr ?? "")?.[1] ?? `status ${status}`;
     fail(`Cannot install the packages (${code}): check the network, then run "npm install".`);
@@ -35,17 +39,30 @@ function findNode() {
   const manifest = JSON.parse(readFileSync(join(root, "scripts", "node", "package.json"), "utf8"));
   return Object.keys(manifest.optionalDependencies)
     .map((name) => join(root, "node_modules", name, "bin", windows ? "node.exe" : "node"))
-    .find((path) => existsSync(path)) ??
-    fail('Cannot find Node 26 among the packages: delete node_modules and run "npm install".');
+    .find((path) => existsSync(path));
 }
 
-function run(script, args) {
-  const { status } = spawnSync(findNode(), [join(root, script), ...args], { stdio: "inherit" });
-  if (status !== 0) process.exit(status ?? 1);
+function attempt(script, args = []) {
+  const node = findNode() ??
+    fail('Cannot find Node 26 among the packages: delete node_modules and run "npm install".');
+  return spawnSync(node, [join(root, script), ...args], { stdio: "inherit" }).status ?? 1;
+}
+
+function run(script, args = []) {
+  const status = attempt(script, args);
+  if (status !== 0) process.exit(status);
 }
 
 const [task, ...args] = process.argv.slice(2);
-installPackages();
+if (task === "prepare" && process.env[INSTALLING]) process.exit(0);
+// `prepare` mostly follows an install.
+if (task !== "prepare" || findNode() === undefined) installPackages();
 run("scripts/build.ts", task === "build" ? args : []);
-if (task === "start") run(args.length === 0 ? "examples/tour.ts" : "cli/main.ts", args);
-else if (task !== "build") run(`scripts/${task}.ts`, args);
+if (task === "build" || task === "prepare") {
+  run("scripts/pack.ts");
+} else {
+  // Most of what follows runs from the source, and is of use while that does not bundle.
+  attempt("scripts/pack.ts");
+  if (task === "start") run(args.length === 0 ? "examples/tour.ts" : "cli/main.ts", args);
+  else run(`scripts/${task}.ts`, args);
+}
