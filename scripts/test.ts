@@ -4,8 +4,8 @@ import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import process from "node:process";
 import { parseArgs } from "deno-std/cli/parse_args.js";
-import { dim, green, red, setColorEnabled, yellow } from "deno-std/fmt/colors.js";
-import { type Job, type Outcome, runJobs } from "./jobs.ts";
+import { type Job, runJobs } from "./jobs.ts";
+import { report, summarize } from "./report.ts";
 import { commandFor, executableOf, ROOT, type Runtime, RUNTIMES } from "./runtimes.ts";
 
 const USAGE = `Usage: npm test -- [NAME...] [options]
@@ -69,39 +69,12 @@ function listJobs(): Job[] {
   ].filter(wanted);
 }
 
-const totals = { passed: 0, failed: 0, skipped: 0 };
-const failures: string[] = [];
-const missing = new Set<string>();
-const skipsFail = process.env.CI === "true";
-
-function report(outcome: Outcome): void {
-  const { job, passed, skipped, output, seconds } = outcome;
-  const failed = outcome.failed + (skipsFail ? skipped : 0);
-  totals.passed += passed;
-  totals.failed += failed;
-  totals.skipped += skipsFail ? 0 : skipped;
-  for (const line of outcome.missing) missing.add(line);
-  if (failed > 0) failures.push(job.name);
-  if (failed === 0 && !flags.verbose) return void process.stdout.write(dim("."));
-  const verdict = failed > 0 ? red("FAILED") : green("ok");
-  console.log(`\n${verdict} ${job.name} ${dim(`(${seconds.toFixed(1)} s)`)}\n${output}`);
-}
-
 if (flags.help) {
   console.log(USAGE);
   process.exit(0);
 }
 checkFlags();
-setColorEnabled(process.stdout.isTTY === true && !process.env.NO_COLOR);
 const jobs = listJobs();
 if (jobs.length === 0) refuse("No test has such a name");
-await runJobs(jobs, 2, report);
-
-console.log();
-for (const line of missing) {
-  console.log(`${skipsFail ? red("Skipped, which fails in CI:") : yellow("Skipped:")} ${line}`);
-}
-for (const name of failures) console.log(`${red("Failed:")} ${name}`);
-const { passed, failed, skipped } = totals;
-console.log(`${passed} passed, ${failed} failed${skipped > 0 ? `, ${skipped} skipped` : ""}`);
-process.exitCode = failed > 0 ? 1 : 0;
+await runJobs(jobs, 2, (outcome) => report(outcome, flags.verbose));
+summarize();

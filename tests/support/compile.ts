@@ -20,9 +20,11 @@ const TRIPLES = {
   "linux-arm64": "aarch64-linux-gnu",
   "win32-x64": "x86_64-w64-mingw32",
 };
+const MUSL_CLANG = ["clang", "-nostdlib", "-nostdlibinc", "-isystem/usr/include/x86_64-linux-musl"];
 
 function compilerCommand(compiler, target) {
   if (target === TARGET) return [compiler];
+  if (target === "linux-x64-musl") return compiler === "gcc" ? ["musl-gcc"] : MUSL_CLANG;
   const triple = TRIPLES[target];
   if (triple === undefined) throw new Error(`Cannot build for the unknown target "${target}"`);
   return compiler === "gcc" ? [`${triple}-gcc`] : ["clang", `--target=${triple}`];

@@ -1,14 +1,17 @@
 // What the tests need to know of where they run, worked out without the library's help.
 
+import { readFileSync } from "node:fs";
 import process from "node:process";
 
 export const RUNTIME = "Deno" in globalThis ? "deno" : "Bun" in globalThis ? "bun" : "node";
 
-/** Such as "linux-x64", "linux-arm64" or "win32-x64". */
-export const TARGET = `${process.platform}-${process.arch}`;
-
 export const WINDOWS = process.platform === "win32";
 export const LINUX = process.platform === "linux";
+export const MUSL = LINUX &&
+  /\/(ld-musl-|\w+-linux-musl\/)/.test(readFileSync("/proc/self/maps", "utf8"));
+
+/** Such as "linux-x64", "linux-arm64-musl" or "win32-x64". */
+export const TARGET = `${process.platform}-${process.arch}${MUSL ? "-musl" : ""}`;
 
 export const LONG_SIZE = WINDOWS ? 4 : 8;
 export const WCHAR_SIZE = WINDOWS ? 2 : 4;
