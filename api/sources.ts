@@ -69,15 +69,15 @@ function* linuxFiles(name: string): Generator<string> {
 
 /** Given a bare name, this system's loader would search the working directory. */
 function darwinFiles(name: string): string[] {
-  if (name.endsWith(".dylib")) return libraryAlternatives(name);
+  if (/\.(dylib|so|bundle)$/.test(name)) return libraryAlternatives(name);
   const framework = name.replace(/\.framework$/, "");
-  const files = [`lib${name}.dylib`, `${name}.dylib`, `${framework}.framework/${framework}`];
-  return files.flatMap(libraryAlternatives);
+  const libraries = framework === name ? [`lib${name}.dylib`, `${name}.dylib`] : [];
+  return [...libraries, `${framework}.framework/${framework}`].flatMap(libraryAlternatives);
 }
 
 function* windowsFiles(name: string): Generator<string> {
   if (name === "c" || name === "m") return yield* ["ucrtbase.dll", "msvcrt.dll"];
-  for (const file of /\.(dll|exe|drv)$/i.test(name) ? [name] : [`${name}.dll`, `lib${name}.dll`]) {
+  for (const file of /\.(dll|exe|drv|cpl|ocx|node|pyd)$/i.test(name) ? [name] : [`${name}.dll`, `lib${name}.dll`]) {
     yield file;
     yield* libraryAlternatives(file);
   }

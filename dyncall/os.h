@@ -55,6 +55,8 @@ extern const unsigned char dt_thunk_table[THUNK_TABLE];
 
 /* A null path is the process. On failure, adds the system's reason. */
 void *os_open_library(const char *path, bool global, bool lazy, Lines *reason);
+/* Linux's and macOS's share of that. */
+void *posix_open_library(const char *path, bool global, bool lazy, Lines *reason);
 void os_close_library(void *library);
 void *os_find_symbol(void *library, const char *name);
 /* A symbol of the program that loaded the helper. */

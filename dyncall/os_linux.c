@@ -22,6 +22,13 @@ unsigned char *os_map_thunks(void) {
   return NULL;
 }
 
+void *os_open_library(const char *path, bool global, bool lazy, Lines *reason) {
+  return posix_open_library(path, global, lazy, reason);
+}
+
+void os_close_library(void *library) { dlclose(library); }
+void *os_find_symbol(void *library, const char *name) { return dlsym(library, name); }
+
 static struct link_map *map_of(void *library) {
   struct link_map *map = NULL;
   return dlinfo(library, RTLD_DI_LINKMAP, &map) == 0 ? map : NULL;

@@ -49,13 +49,11 @@ void os_at_exit(void (*hook)(void)) { atexit(hook); }
 Errors os_errors(void) { return (Errors){errno, 0}; }
 void os_set_errors(Errors errors) { errno = errors.error_number; }
 
-void *os_open_library(const char *path, bool global, bool lazy, Lines *reason) {
+void *posix_open_library(const char *path, bool global, bool lazy, Lines *reason) {
   void *library = dlopen(path, (global ? RTLD_GLOBAL : RTLD_LOCAL) | (lazy ? RTLD_LAZY : RTLD_NOW));
   const char *error = library ? NULL : dlerror();
   if (error) lines_add(reason, error);
   return library;
 }
 
-void os_close_library(void *library) { dlclose(library); }
-void *os_find_symbol(void *library, const char *name) { return dlsym(library, name); }
 void *os_find_host_symbol(const char *name) { return dlsym(RTLD_DEFAULT, name); }
