@@ -11,7 +11,7 @@ interface Topic {
   readonly examples: readonly string[];
 }
 
-const TOPICS: Readonly<Record<CommandName | "gen" | "explain", Topic>> = {
+const TOPICS: Readonly<Record<CommandName, Topic>> = {
   call: {
     usage: "call LIB SYMBOL SIGNATURE [ARG...] [options]",
     summary: "Call one C function and print its result (also -c)",

@@ -13,6 +13,8 @@ interface Command {
 const COMMANDS = {
   call: () => import("./commands/call.ts"),
   symbols: () => import("./commands/symbols.ts"),
+  explain: () => import("./commands/explain.ts"),
+  gen: () => import("./commands/gen.ts"),
   check: () => import("./commands/check.ts"),
   build: () => import("./commands/build.ts"),
   doctor: () => import("./commands/doctor.ts"),

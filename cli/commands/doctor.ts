@@ -5,6 +5,7 @@ import { abi, host, platform } from "../../backends/hosts/current.ts";
 import { helperPath } from "../../backends/native/helper.ts";
 import { VERSION } from "../../backends/native/target.ts";
 import { parseFlags } from "../flags.ts";
+import { clang, libclang, textOf } from "../header/libclang.ts";
 import { columns, paint, print } from "../output.ts";
 
 interface DenoPermissions {
@@ -45,6 +46,15 @@ function codeGeneration(): string {
   }
 }
 
+/** Only `gen` needs it, so its absence is no failure. */
+function libclangState(): string {
+  try {
+    return `${libclang().path} (${textOf(clang().getClangVersion())})`;
+  } catch (error) {
+    return `${paint("yellow", 'not usable, which only "gen" minds:')} ${(error as Error).message}`;
+  }
+}
+
 export function run(args: string[]): void {
   parseFlags("doctor", args);
   let failure: unknown;
@@ -65,6 +75,7 @@ export function run(args: string[]): void {
     ["code generation", codeGeneration()],
     ["helper", attempt(() => host() && helperPath())],
     ["calls", attempt(() => paint("green", roundTrip()))],
+    ["libclang", failure === undefined ? libclangState() : "not looked for"],
   ]));
   if (failure !== undefined) throw failure;
 }
