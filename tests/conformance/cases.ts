@@ -91,8 +91,8 @@ export function batchesFor(target) {
     },
   });
   return [
-    batch("scalars", BATCH, (maker, index) => maker.scalarCase(index, false)),
-    batch("variadics", 150, (maker, index) => maker.scalarCase(index, true)),
+    batch("scalars", Math.min(BATCH, COUNT), (maker, index) => maker.scalarCase(index, false)),
+    batch("variadics", Math.min(150, COUNT), (maker, index) => maker.scalarCase(index, true)),
     ...Array.from({ length: Math.ceil(COUNT / BATCH) }, (_, n) => {
       const pairs = Math.ceil(Math.min(BATCH, COUNT - n * BATCH) / 2);
       return batch(`aggregates_${n + 1}`, pairs, (maker) => maker.aggregatePair());

@@ -7,7 +7,7 @@ import { spawnSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync } from "node:fs";
 import { renameSync, rmSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { ROOT } from "../../scripts/runtimes.ts";
 import { libraryFile, TARGET } from "./platform.ts";
 
@@ -27,7 +27,10 @@ function compilerCommand(compiler, target) {
   if (target === "linux-x64-musl") return compiler === "gcc" ? ["musl-gcc"] : MUSL_CLANG;
   const triple = TRIPLES[target];
   if (triple === undefined) throw new Error(`Cannot build for the unknown target "${target}"`);
-  return compiler === "gcc" ? [`${triple}-gcc`] : ["clang", `--target=${triple}`];
+  if (compiler === "gcc") return [`${triple}-gcc`];
+  // clang does not know where Debian keeps MinGW's libgcc.
+  const libgcc = spawnSync(`${triple}-gcc`, ["-print-libgcc-file-name"]).stdout ?? "";
+  return ["clang", `--target=${triple}`, `-L${dirname(String(libgcc))}`];
 }
 
 function cacheOf(target) {

@@ -20,7 +20,8 @@ const names = readdirSync(FIXTURES).filter((file) => file.endsWith(".c")).map((f
 );
 for (const compiler of compilers) {
   const options = { compiler, target };
-  for (const name of names) fixture(name, options);
+  // Only one fixture is wanted from a second compiler.
+  for (const name of compiler === compilers[0] ? names : ["scalars"]) fixture(name, options);
   compile("sample", sourceOf([sampleCase()]), options);
   for (const batch of batchesFor(target)) compile(batch.name, sourceOf(batch.cases()), options);
 }
