@@ -28,13 +28,13 @@ const FRONT_ENDS = { manifest: "manifest.ts", cli: "cli/main.ts" };
 /** Where mod.js leaves its internals: a further export would show in the user's namespace. */
 const INTERNALS = 'Library[Symbol.for("dyncall-ts.internals")]';
 
-/** Text for the output that this bundler must not see, and what it is shown instead. */
-const DISGUISES = {
-  // It would import node:module.
-  'require("#embedded")': "$requireEmbedded()",
+/** What this bundler must not see: the source's text, what it is shown, and the output's text. */
+const DISGUISES = [
+  // It would import node:module. The user's Bun follows the sum, and the user's Deno does not.
+  ['require("#embedded")', "$requireEmbedded()", 'require("#" + "embedded")'],
   // It would look for the file.
-  '"./mod.js"': '"dyncall-ts-bundle"',
-};
+  ['"./mod.js"', '"dyncall-ts-bundle"', '"./mod.js"'],
+];
 
 const nameOf = (path: string): string => relative(ROOT, path).replaceAll("\\", "/");
 
@@ -53,17 +53,11 @@ function exportsOf(path: string): string[] {
 }
 
 function disguised(source: string): string {
-  return Object.entries(DISGUISES).reduce(
-    (text, [real, shown]) => text.replace(real, shown),
-    source,
-  );
+  return DISGUISES.reduce((text, [real, shown]) => text.replace(real, shown), source);
 }
 
 function revealed(bundle: string): string {
-  return Object.entries(DISGUISES).reduce(
-    (text, [real, shown]) => text.replaceAll(shown, real),
-    bundle,
-  );
+  return DISGUISES.reduce((text, [, shown, final]) => text.replaceAll(shown, final), bundle);
 }
 
 async function bundle(entry: string, load: (path: string) => string, options = {}): Promise<void> {

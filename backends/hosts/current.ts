@@ -37,6 +37,9 @@ function detectHost(): Host {
   else if (globals.process?.versions?.node) checkRuntime("Node", globals.process.versions.node);
   else throw unknownRuntime();
   checkMachine(platform);
+  if (!Deno && !Bun && nodeProcess().permission?.has("ffi") === false) {
+    throw new Error("Cannot call C: run Node with --allow-ffi and --allow-addons");
+  }
   const found = Deno ? denoHost(Deno) : Bun ? bunHost(Bun, nodeProcess()) : nodeHost(nodeProcess());
   if (found) return found;
   throw unsupported("node:ffi", "a Node that has it turned off or left out");

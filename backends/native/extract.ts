@@ -50,7 +50,7 @@ function holds(file: string, content: Uint8Array): boolean {
   return fs().existsSync(file) && fs().readFileSync(file).equals(content);
 }
 
-function write(file: string, content: Uint8Array): void {
+function writeWhole(file: string, content: Uint8Array): void {
   const draft = `${file}.${crypto.randomUUID()}`;
   try {
     fs().writeFileSync(draft, content, { mode: 0o700 });
@@ -73,7 +73,7 @@ export function extract(embedded: string): string {
   for (const place of places()) {
     try {
       const file = paths().join(privateDirectory(place), hash + paths().extname(embedded));
-      if (!holds(file, content)) write(file, content);
+      if (!holds(file, content)) writeWhole(file, content);
       return file;
     } catch (error) {
       reasons.push((error as Error).message);

@@ -13,9 +13,12 @@ export interface HelperPlace {
 /** The path that a `file:` URL names. */
 export function pathOf(url: URL): string {
   // The simple case spares Deno the loading of its Node layer.
-  const isSimple = platform.os !== "win32" && url.href.startsWith("file:///") &&
-    !url.pathname.includes("%");
-  return isSimple ? url.pathname : nodeProcess().getBuiltinModule("node:url").fileURLToPath(url);
+  if (platform.os !== "win32" && /^file:\/\/\/(?!.*%2f)/i.test(url.href)) {
+    try {
+      return decodeURIComponent(url.pathname);
+    } catch { /* The runtime knows what to make of it. */ }
+  }
+  return nodeProcess().getBuiltinModule("node:url").fileURLToPath(url);
 }
 
 /** The helper is opened twice, and the working directory may change in between. */
