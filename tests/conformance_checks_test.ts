@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { test } from "uvu";
-import { callback, load } from "../mod.ts";
+import { load } from "../mod.ts";
 import { sourceOf } from "./conformance/c_source.ts";
 import { batchesFor } from "./conformance/cases.ts";
 import { checkAsyncCalls, checkCallbacks, checkCalls, checkLayouts } from "./conformance/check.ts";
@@ -13,8 +13,8 @@ const library = load(compile("sample", sourceOf([sampleCase()])));
 
 const CHECKS = {
   calls: (cases) => checkCalls(library, cases),
-  "async calls": (cases) => checkAsyncCalls(library, cases, 1),
-  callbacks: (cases) => checkCallbacks(library, cases, callback),
+  "async calls": (cases) => checkAsyncCalls(library, cases),
+  callbacks: (cases) => checkCallbacks([library], cases),
 };
 
 const SPOILERS = {

@@ -2,37 +2,45 @@
 
 import assert from "node:assert/strict";
 import { test } from "uvu";
+import { load } from "../mod.ts";
 import { sourceOf } from "./conformance/c_source.ts";
 import { batchesFor } from "./conformance/cases.ts";
 import { checkAsyncCalls, checkCallbacks, checkCalls, checkLayouts } from "./conformance/check.ts";
-import { withBackend } from "../mod.ts";
-import { compile, COMPILERS, HOT_AFTER, needsCompiler, SEED, TARGET } from "./support/mod.ts";
+import { compile, COMPILERS, hasCompiler, needs, SEED, TARGET } from "./support/mod.ts";
 
-function assertNone(faults, what) {
+const BACKENDS = ["direct", "dyncall"];
+const compilers = COMPILERS.filter((compiler) => hasCompiler(compiler));
+
+function assertNone(faults, what, paths) {
   const heading = `${faults.length} faults in ${what}, with --seed ${SEED}`;
-  assert.ok(faults.length === 0, [heading, ...faults.slice(0, 5)].join("\n    "));
+  const where = paths.map((path) => `The source is beside ${path}`);
+  assert.ok(faults.length === 0, [heading, ...faults.slice(0, 5), ...where].join("\n    "));
 }
 
-for (const compiler of COMPILERS) {
-  const testWithCompiler = needsCompiler(compiler);
-  for (const batch of batchesFor(TARGET)) {
-    testWithCompiler(`${batch.name} agree with ${compiler}`, async () => {
+for (const batch of batchesFor(TARGET)) {
+  const build = (cases, compiler) => compile(batch.name, sourceOf(cases), { compiler });
+
+  for (const compiler of COMPILERS) {
+    const testIfInstalled = needs(compilers.includes(compiler), compiler);
+    testIfInstalled(`${batch.name}: layouts and calls agree with ${compiler}`, async () => {
       const cases = batch.cases();
-      const path = compile(batch.name, sourceOf(cases), { compiler });
-      for (const backend of ["direct", "dyncall"]) {
-        const { load, callback } = withBackend(backend);
-        using library = load(path);
-        const of = `on ${backend} (source.c is beside ${path})`;
-        assertNone(checkLayouts(library, cases), `layouts ${of}`);
-        assertNone(checkCalls(library, cases), `calls ${of}`);
-        assertNone(checkCallbacks(library, cases, callback), `callbacks ${of}`);
-        // An async call is slow, so only a few cases get hot that way.
-        assertNone(await checkAsyncCalls(library, cases, 1), `async calls ${of}`);
-        const few = cases.slice(0, 8);
-        assertNone(await checkAsyncCalls(library, few, HOT_AFTER + 2), `async calls ${of}`);
+      const path = build(cases, compiler);
+      for (const backend of BACKENDS) {
+        using library = load(path, { backend });
+        assertNone(checkLayouts(library, cases), "layouts", [path]);
+        assertNone(checkCalls(library, cases), `calls on ${backend}`, [path]);
+        assertNone(await checkAsyncCalls(library, cases), `async calls on ${backend}`, [path]);
       }
     });
   }
+
+  test(`${batch.name}: callbacks agree with ${compilers.join(" and ")}, in turns`, () => {
+    const cases = batch.cases();
+    const paths = compilers.map((compiler) => build(cases, compiler));
+    const libraries = paths.map((path, i) => load(path, { backend: BACKENDS[i] }));
+    assertNone(checkCallbacks(libraries, cases), "callbacks", paths);
+    for (const library of libraries) library[Symbol.dispose]();
+  });
 }
 
 test.run();

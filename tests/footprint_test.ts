@@ -2,18 +2,23 @@
 
 import assert from "node:assert/strict";
 import { test } from "uvu";
-import { inChild } from "./support/mod.ts";
+import { inChild, RUNTIME } from "./support/mod.ts";
 
 /** Each case would leak over twice this many MB if it kept 16 bytes a call, or 160 an object. */
 const SLACK = 64;
 
-function assertFlat(growth) {
+/** Node would grow its young generation by over 100 MB, which would look like a leak. */
+const flags = RUNTIME === "node" ? ["--max-semi-space-size=4"] : [];
+
+/** `measure` gives the growth in MB. */
+function assertFlat(measure, input = null) {
+  const growth = inChild(measure, input, { flags, seconds: 120 });
   assert.ok(growth < SLACK, `Resident memory grew by ${Math.round(growth)} MB`);
 }
 
 for (const backend of ["direct", "dyncall"]) {
   test(`over 10 million calls with strings, buffers and structs (${backend})`, () => {
-    assertFlat(inChild(async ({ ffi, assert, support }, backend) => {
+    assertFlat(async ({ ffi, assert, support }, backend) => {
       const library = ffi.load(support.fixture("aggregates"), { backend });
       const lengths = library.bind("lengths", "Z{name:Z,data:p}Z)i");
       const named = { name: "bb", data: new Uint8Array(4) };
@@ -25,12 +30,12 @@ for (const backend of ["direct", "dyncall"]) {
       };
       const before = await run(1_000_000);
       return await run(10_000_000) - before;
-    }, backend));
+    }, backend);
   });
 }
 
 test("over refused calls whose long strings were already copied", () => {
-  assertFlat(inChild(async ({ ffi, support }) => {
+  assertFlat(async ({ ffi, support }) => {
     const count = ffi.load(support.fixture("scalars")).bind("count", "Zi)v");
     const text = "x".repeat(500_000);
     const run = (times) => {
@@ -39,30 +44,26 @@ test("over refused calls whose long strings were already copied", () => {
     };
     const before = await run(20);
     return await run(500) - before;
-  }));
+  });
 });
 
 test("over a million distinct signatures given to call", () => {
-  assertFlat(inChild(
-    async ({ ffi, assert, support }) => {
-      const id = ffi.find(ffi.load(support.fixture("scalars")), "id_i");
-      let n = 0;
-      const run = (times) => {
-        for (const end = n + times; n < end; n++) {
-          assert.equal(ffi.call(id, `i*{m${n}:c})i`, n, null), n);
-        }
-        return support.residentMegabytes();
-      };
-      const before = await run(100_000);
-      return await run(900_000) - before;
-    },
-    null,
-    { seconds: 120 },
-  ));
+  assertFlat(async ({ ffi, assert, support }) => {
+    const id = ffi.find(ffi.load(support.fixture("scalars")), "id_i");
+    let n = 0;
+    const run = (times) => {
+      for (const end = n + times; n < end; n++) {
+        assert.equal(ffi.call(id, `i*{m${n}:c})i`, n, null), n);
+      }
+      return support.residentMegabytes();
+    };
+    const before = await run(100_000);
+    return await run(900_000) - before;
+  });
 });
 
 test("over a million dropped Cells", () => {
-  assertFlat(inChild(async ({ ffi, assert, support }) => {
+  assertFlat(async ({ ffi, assert, support }) => {
     const run = (times) => {
       for (let i = 0; i < times; i++) {
         const cell = ffi.alloc("i[40]");
@@ -73,11 +74,11 @@ test("over a million dropped Cells", () => {
     };
     const before = await run(200_000);
     return await run(1_000_000) - before;
-  }));
+  });
 });
 
 test("the copy of a 100 MB string is given back", () => {
-  assertFlat(inChild(async ({ ffi, assert, support }) => {
+  assertFlat(async ({ ffi, assert, support }) => {
     const strlen = ffi.load(support.LIBC).bind("strlen", "Z)L");
     const text = "x".repeat(100_000_000);
     // Searching makes the engine lay the string out, which is not the library's doing.
@@ -89,7 +90,7 @@ test("the copy of a 100 MB string is given back", () => {
     const after = await support.residentMegabytes();
     ffi.keepAlive(text);
     return after - before;
-  }));
+  });
 });
 
 test.run();

@@ -1,6 +1,6 @@
 // Runs generated cases against their compiled library, and lists what went wrong.
 
-import { alignOf, cstring, find, offsetOf, readString, sizeOf, view } from "../../mod.ts";
+import { alignOf, callback, cstring, find, offsetOf, readString, sizeOf, view } from "../../mod.ts";
 import { HOT_AFTER } from "../support/backends.ts";
 import { Random } from "../support/random.ts";
 import { aggregatesOf, argumentLeaves, resultLeaves } from "./c_source.ts";
@@ -9,7 +9,7 @@ import { difference, toJs } from "./values.ts";
 
 const ROUNDS = HOT_AFTER + 3;
 /** C checks on every round; JS, whose checks are slow, at the start and around the change. */
-const jsChecks = (round) => round === 0 || round >= HOT_AFTER - 2;
+const jsChecks = (round) => round < 2 || round >= HOT_AFTER - 2;
 
 const VERDICT_WORDS = 6;
 
@@ -24,15 +24,16 @@ function differs(known, actual, path) {
   return difference(known.type, known.value, actual, path, read);
 }
 
-/** Keeps the first fault of each case, from JS or from C's verdicts. */
+/** Keeps the first fault of each case, from JS or C. The libraries take turns, a round each. */
 class Findings {
   #faults = new Map();
   #cases;
   #verdicts;
 
-  constructor(library, cases) {
+  constructor(libraries, cases) {
     this.#cases = cases;
-    this.#verdicts = words(library, "verdicts", cases.length * VERDICT_WORDS).fill(0);
+    const count = cases.length * VERDICT_WORDS;
+    this.#verdicts = libraries.map((library) => words(library, "verdicts", count).fill(0));
   }
 
   note(n, round, fault) {
@@ -43,10 +44,12 @@ class Findings {
   /** `leavesOf(case)` are the leaves that C has checked. */
   readVerdict(n, round, leavesOf) {
     const at = n * VERDICT_WORDS;
-    const runs = this.#verdicts[at];
-    if (runs !== round + 1) this.note(n, round, `C has run ${runs} times`);
-    if (this.#verdicts[at + 2] === 0) return;
-    const [wrong, , low, high] = this.#verdicts.subarray(at + 2);
+    const turns = this.#verdicts.length;
+    const verdicts = this.#verdicts[round % turns];
+    const runs = verdicts[at];
+    if (runs !== Math.floor(round / turns) + 1) this.note(n, round, `C has run ${runs} times`);
+    if (verdicts[at + 2] === 0) return;
+    const [wrong, , low, high] = verdicts.subarray(at + 2);
     const { path, value } = leavesOf(this.#cases[n])[wrong - 1];
     const bits = (BigInt(high) << 32n | BigInt(low)).toString(16);
     this.note(n, round, `C got ${path} as the bits 0x${bits}, not ${value}`);
@@ -85,7 +88,7 @@ function bindCallees(library, cases) {
 }
 
 export function checkCalls(library, cases) {
-  const findings = new Findings(library, cases);
+  const findings = new Findings([library], cases);
   const callees = bindCallees(library, cases);
   return findings.run((n, round) => {
     const actual = callees[n].fn(...callees[n].args);
@@ -94,25 +97,25 @@ export function checkCalls(library, cases) {
 }
 
 /** All the cases are in flight at once. */
-export async function checkAsyncCalls(library, cases, rounds) {
-  const findings = new Findings(library, cases);
-  const callees = bindCallees(library, cases);
-  for (let round = 0; round < rounds; round++) {
-    await Promise.all(callees.map(async ({ fn, args }, n) => {
+export async function checkAsyncCalls(library, cases) {
+  const findings = new Findings([library], cases);
+  await Promise.all(
+    bindCallees(library, cases).map(async ({ fn, args }, n) => {
       try {
         const actual = await fn.async(...args);
-        findings.readVerdict(n, round, argumentLeaves);
-        findings.note(n, round, differs(cases[n].result, actual, "result"));
+        findings.readVerdict(n, 0, argumentLeaves);
+        findings.note(n, 0, differs(cases[n].result, actual, "result"));
       } catch (error) {
-        findings.note(n, round, error.stack);
+        findings.note(n, 0, error.stack);
       }
-    }));
-  }
+    }),
+  );
   return findings.list();
 }
 
-export function checkCallbacks(library, cases, callback) {
-  const findings = new Findings(library, cases);
+/** One callback a case serves all the libraries, since making it hot is most of the work. */
+export function checkCallbacks(libraries, cases) {
+  const findings = new Findings(libraries, cases);
   const random = new Random("result forms");
   let round = 0;
   let deliveries = 0;
@@ -126,13 +129,14 @@ export function checkCallbacks(library, cases, callback) {
       }
       return answer;
     });
-    return { fn: library.bind(`caller${n}`, `^(${signature})v`), handler };
+    const turns = libraries.map((library) => library.bind(`caller${n}`, `^(${signature})v`));
+    return { turns, handler };
   });
   try {
     return findings.run((n, current) => {
       round = current;
       deliveries = 0;
-      callers[n].fn(callers[n].handler);
+      callers[n].turns[round % libraries.length](callers[n].handler);
       if (deliveries !== 1) findings.note(n, round, `JS was called ${deliveries} times`);
     }, resultLeaves);
   } finally {

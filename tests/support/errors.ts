@@ -14,7 +14,8 @@ export function thrownBy(action) {
 
 /** Checks an error's own class, and that its message holds each string and matches each pattern. */
 export function isError(error, type, ...parts) {
-  assert.ok(error?.constructor === type, `Expected a ${type.name}, got ${error?.stack ?? error}`);
+  // Reading a stack is slow, so the message is made only when it is needed.
+  if (error?.constructor !== type) assert.fail(`Expected ${type.name}: ${error?.stack ?? error}`);
   for (const part of parts) {
     const found = part instanceof RegExp ? part.test(error.message) : error.message.includes(part);
     assert.ok(found, `Expected ${part} in: ${error.message}`);
