@@ -2,9 +2,8 @@
 
 import type { Backend, BackendChoice } from "../backends/backend.ts";
 import { directBackend, resolveBackend } from "../backends/builtin.ts";
-import { afterAsyncCalls } from "../backends/calls/async.ts";
+import { afterRunningCalls } from "../backends/calls/async.ts";
 import { Owner, recordOrigin } from "../backends/calls/owners.ts";
-import { afterCalls } from "../backends/calls/status.ts";
 import {
   closeLibrary,
   findSymbol,
@@ -185,7 +184,7 @@ export class Library {
   [Symbol.dispose](): void {
     if (!this.#owner.open) return;
     this.#owner.close();
-    afterAsyncCalls(() => afterCalls(() => closeLibrary(this.#handle)));
+    afterRunningCalls(() => closeLibrary(this.#handle));
   }
 }
 

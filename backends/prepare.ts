@@ -1,14 +1,13 @@
 // Prepares a function on any backend, with the same checks in front of each.
 
 import type { CType } from "../signature/types.ts";
-import type { Pin } from "../signature/values/pin.ts";
+import { Pin } from "../signature/values/pin.ts";
 import type { Backend, CallOptions, PreparedCall } from "./backend.ts";
 import { BuiltinBackend } from "./builtin.ts";
 import { actionOf, type Callee, checkCount, checkOpen } from "./calls/binding.ts";
 import { LastingKeeper } from "./calls/keepers.ts";
 import { type CallKeeper, writeCall } from "./calls/passing.ts";
 import { bytes } from "./native/frame.ts";
-import { pinAt } from "./native/pins.ts";
 import { type Block, reserve, rewind, scratch } from "./native/scratch.ts";
 
 /** Refuses what a call's keeper would, but makes no copies and no callbacks. */
@@ -21,7 +20,7 @@ class CheckingKeeper extends LastingKeeper implements CallKeeper {
   }
 
   override text(): Pin {
-    return pinAt(1, bytes, "bytes");
+    return new Pin(1, bytes, "bytes");
   }
 
   override function(): Pin {

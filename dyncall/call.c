@@ -29,19 +29,11 @@ void free_local_state(void *state) {
   free(local);
 }
 
-/* One VM serves nested calls too, as dyncall is done with it by the time the target runs. */
-static DCCallVM *thread_vm(void) {
+Address dt_thread_vm(void) {
   Local *local = local_state();
   /* A VM that is too small drops arguments silently, and some of its size goes to registers. */
   if (!local->vm) local->vm = or_abort(dcNewCallVM(STACK_CAPACITY + 1024));
-  return local->vm;
-}
-
-/* JS writes a word as two halves, and reading it whole would wait for both to reach the cache. */
-static DClonglong word_at(const void *word) {
-  typedef const volatile uint32_t __attribute__((may_alias)) Half;
-  Half *halves = word;
-  return (DClonglong)(halves[0] | (uint64_t)halves[1] << 32);
+  return to_address(local->vm);
 }
 
 static void push_registers(DCCallVM *vm, Image *image) {
@@ -62,10 +54,10 @@ static void push_registers(DCCallVM *vm, Image *image) {
 #endif
 }
 
-void dt_call_dyncall(Address image_address, Address target_address) {
+void dt_call_dyncall(Address image_address, Address target_address, Address vm_address) {
   Image *image = to_pointer(image_address);
   void *target = to_pointer(target_address);
-  DCCallVM *vm = thread_vm();
+  DCCallVM *vm = to_pointer(vm_address);
   dcReset(vm);
   push_registers(vm, image);
 #if defined(__aarch64__)
@@ -81,12 +73,11 @@ void dt_call_dyncall(Address image_address, Address target_address) {
   dt_capture(vm, target, image);
 }
 
-void dt_call_errno(Address image_address, Address target, double through_dyncall) {
+void dt_call_errno(Address image_address, Address target, Address vm) {
   Image *image = to_pointer(image_address);
-  /* Making the VM may set errno. */
-  if (through_dyncall != 0) thread_vm();
   os_set_errors((Errors){0});
-  (through_dyncall != 0 ? dt_call_dyncall : dt_call_direct)(image_address, target);
+  if (vm != 0) dt_call_dyncall(image_address, target, vm);
+  else dt_call_direct(image_address, target);
   Errors errors = os_errors();
   image->error_number = errors.error_number;
   image->last_error = errors.last_error;

@@ -12,11 +12,14 @@
 /* In assembly: loads the registers, copies the stack and calls. */
 void dt_call_direct(Address image, Address target);
 
-/* Pushes the same words with dyncall. */
-EXPORT void dt_call_dyncall(Address image, Address target);
+/* This thread's dyncall VM. It serves nested calls too: dyncall is done with it once C runs. */
+EXPORT Address dt_thread_vm(void);
 
-/* Either of those, with errno cleared before and recorded after. */
-EXPORT void dt_call_errno(Address image, Address target, double through_dyncall);
+/* Pushes the same words with dyncall. */
+EXPORT void dt_call_dyncall(Address image, Address target, Address vm);
+
+/* Through dyncall if there is a `vm`, else direct; with errno cleared before and recorded after. */
+EXPORT void dt_call_errno(Address image, Address target, Address vm);
 
 /* What each thread has for itself, made on first use. */
 typedef struct {

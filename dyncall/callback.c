@@ -89,7 +89,7 @@ static void detach(Slot *slot) {
 int32_t dt_callback_close(Address slot_address) {
   Slot *slot = to_pointer(slot_address);
   os_lock();
-  bool lingers = slot->has_posted && slot->context->head;
+  bool lingers = slot->has_posted && slot->context && slot->context->head;
   if (lingers) {
     Message *message = or_abort(malloc(sizeof(Message)));
     *message = (Message){.context = slot->context, .event = EVENT_CALLBACK_RETIRED, .id = slot->id};

@@ -1,26 +1,27 @@
 #include "context.h"
 #include <string.h>
 
-enum {
-  MAX_QUEUED = 16384,
-  MAX_QUEUED_BYTES = 16 << 20,
-  /* Messages served before the event loop gets a turn. */
-  BATCH = 256,
-};
+enum { MAX_QUEUED = 16384, MAX_QUEUED_BYTES = 16 << 20 };
 
 static Context *contexts;
 static uintptr_t last_serial;
 
 void take_arguments(Frame *frame, const Image *image, const void *stack, Shape shape) {
-  memcpy(&frame->image, image, IMAGE_RESULT_GPR);
+  /* Word by word, as they have only just been stored that way. */
+  const volatile Image *fresh = image;
+#pragma GCC unroll 9
+  for (size_t i = 0; i < 9; i++) frame->image.gpr[i] = fresh->gpr[i];
+#pragma GCC unroll 8
+  for (size_t i = 0; i < 8; i++) frame->image.fpr[i] = fresh->fpr[i];
   if (shape.stack_size > 0) memcpy(frame->stack, stack, shape.stack_size);
 }
 
 void give_result(Image *image, Shape shape, const Frame *frame) {
-  enum { SIZE = IMAGE_STACK_SIZE - IMAGE_RESULT_GPR };
-  char *registers = (char *)image + IMAGE_RESULT_GPR;
-  if (frame) memcpy(registers, (const char *)frame + IMAGE_RESULT_GPR, SIZE);
-  else memset(registers, 0, SIZE);
+  static const Image zeros;
+  const Image *from = frame ? &frame->image : &zeros;
+  for (size_t i = 0; i < 2; i++) image->result_gpr[i] = (uint64_t)word_at(&from->result_gpr[i]);
+#pragma GCC unroll 4
+  for (size_t i = 0; i < 4; i++) image->result_fpr[i] = (uint64_t)word_at(&from->result_fpr[i]);
   if (shape.result_size == 0) return;
   void *memory = (void *)(uintptr_t)image->gpr[shape.result_gpr];
   if (frame) memcpy(memory, frame->stack, shape.result_size);
@@ -53,6 +54,13 @@ static Message *take_next(Context *context) {
   return message;
 }
 
+/* With the lock held. */
+static void wake_if_needed(Context *context) {
+  if (!context->head || context->woken || context->paused) return;
+  context->woken = true;
+  context->gate.wake(context->gate.runtime);
+}
+
 void context_post(Message *message) {
   Context *context = message->context;
   if (context->deaf) {
@@ -65,9 +73,7 @@ void context_post(Message *message) {
   context->tail = message;
   context->queued++;
   context->queued_bytes += weight(message);
-  if (context->woken) return;
-  context->woken = true;
-  context->gate.wake(context->gate.runtime);
+  wake_if_needed(context);
 }
 
 bool context_is_full(const Context *context) {
@@ -87,12 +93,7 @@ static void show(Frame *frame, const Message *message) {
 void context_serve(Context *context) {
   os_lock();
   /* `serving` is set already if JS runs an event loop from inside a message. */
-  for (int served = 0; context->head && !context->serving; served++) {
-    if (served == BATCH) {
-      context->gate.wake(context->gate.runtime);
-      os_unlock();
-      return;
-    }
+  while (context->head && !context->serving && !context->paused) {
     Message *message = context->serving = take_next(context);
     show(context->frame, message);
     os_unlock();
@@ -102,6 +103,13 @@ void context_serve(Context *context) {
     context->serving = NULL;
   }
   context->woken = false;
+  os_unlock();
+}
+
+void context_pause(Context *context, bool paused) {
+  os_lock();
+  context->paused = paused;
+  wake_if_needed(context);
   os_unlock();
 }
 
@@ -149,11 +157,15 @@ Context *context_find(uintptr_t serial) {
   return context;
 }
 
-void context_end(Context *context, bool wait) {
+bool context_end(Context *context, int seconds) {
   os_lock();
   deafen(context);
-  while (wait && context->jobs > 0) os_wait(&context->jobs_done);
-  if (context->jobs == 0) {
+  while (context->jobs > 0 && seconds != 0) {
+    if (seconds == FOREVER) os_wait(&context->jobs_done);
+    else if (!os_wait_for(&context->jobs_done, (unsigned)seconds)) break;
+  }
+  bool ended = context->jobs == 0;
+  if (ended) {
     Context **link = &contexts;
     while (*link != context) link = &(*link)->next;
     *link = context->next;
@@ -161,4 +173,5 @@ void context_end(Context *context, bool wait) {
     free(context);
   }
   os_unlock();
+  return ended;
 }

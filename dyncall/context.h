@@ -48,7 +48,7 @@ struct Context {
   size_t queued, queued_bytes;
   size_t jobs;
   Condition jobs_done;
-  bool woken;
+  bool woken, paused;
   bool deaf; /* the thread is ending, and will serve no more messages */
 };
 
@@ -64,13 +64,16 @@ bool context_is_full(const Context *context);
 /* The rest are for the context's own thread. */
 
 void context_serve(Context *context);
+/* While paused, messages stay in the queue, so that the event loop can do other things. */
+void context_pause(Context *context, bool paused);
 /* Copies a callback's arguments to the frame. */
 void take_arguments(Frame *frame, const Image *image, const void *stack, Shape shape);
 /* Gives the frame's result to the caller in `image`; or zero, with no frame. */
 void give_result(Image *image, Shape shape, const Frame *frame);
 /* Stops serving, and lets waiting threads go. */
 EXPORT void dt_context_deafen(Address context);
-/* Frees the context, unless jobs are pending and it is not to wait for them. */
-void context_end(Context *context, bool wait);
+/* Waits that long for pending jobs, and frees the context. False, and not freed, if any remain. */
+bool context_end(Context *context, int seconds);
+enum { FOREVER = -1 };
 
 #endif

@@ -44,6 +44,13 @@ typedef struct {
 
 static inline unsigned char *stack_of(Image *image) { return (unsigned char *)(image + 1); }
 
+/* JS writes a word as two halves, and reading it whole would wait for both to reach the cache. */
+static inline int64_t word_at(const void *word) {
+  typedef const volatile uint32_t __attribute__((may_alias)) Half;
+  Half *halves = word;
+  return (int64_t)(halves[0] | (uint64_t)halves[1] << 32);
+}
+
 enum { STACK_CAPACITY = 69632, TEXT_SLOTS = 64, TEXT_SLOT_SIZE = 64 };
 
 /* Bits of Frame.status. */

@@ -42,12 +42,18 @@ EXPORT void dt_write(Address slot, double offset, Address from, double size) {
   memcpy(pointer_at(to_pointer(slot)) + (intptr_t)offset, to_pointer(from), (size_t)(intptr_t)size);
 }
 
-/* Returns the text's size in bytes, and copies it if it fits. */
+/* Returns the text's size in bytes, and copies it and a NUL byte if they fit. */
 EXPORT double dt_text(Address slot, double unit, Address to, double capacity) {
   const char *text = pointer_at(to_pointer(slot));
   size_t size = text_length(text, (size_t)unit) * (size_t)unit;
-  if ((double)size <= capacity) memmove(to_pointer(to), text, size);
+  if ((double)size < capacity) memmove(to_pointer(to), text, size + 1);
   return (double)size;
+}
+
+/* Whether UTF-8 holds neither a NUL nor U+FFFD, which is what a lone surrogate is encoded as. */
+EXPORT int32_t dt_is_clean_text(Address address, double size) {
+  const char *text = to_pointer(address);
+  return strlen(text) == (size_t)size && !strstr(text, "\xEF\xBF\xBD");
 }
 
 enum { TEXT_NULL = -1, TEXT_LONG = -2, TEXT_CHANGED = 1 << 12 };

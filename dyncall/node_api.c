@@ -3,6 +3,7 @@
  * it, and hears that it is ending. Functions are looked up by name, so nothing links to a runtime.
  */
 #include "callback.h"
+#include "pool.h"
 
 typedef struct Env *Env;
 typedef struct Value *Value;
@@ -44,17 +45,18 @@ typedef struct {
   void *waker;
   Context *context;
   bool is_worker;
+  bool is_exiting; /* JS has announced the exit, after which no runtime frees its buffers */
 } Runtime;
 
 static bool enter(void *data) {
   Runtime *runtime = data;
   Env env = runtime->env;
   void *scope;
-  Value dispatcher, result;
+  Value dispatcher, exception;
   if (napi.open_handle_scope(env, &scope) != 0) return false;
   bool finished = napi.get_reference_value(env, runtime->dispatcher, &dispatcher) == 0 &&
-                  napi.call_function(env, dispatcher, dispatcher, 0, NULL, &result) == 0;
-  if (!finished) napi.get_and_clear_last_exception(env, &result);
+                  napi.call_function(env, dispatcher, dispatcher, 0, NULL, NULL) == 0;
+  if (!finished) napi.get_and_clear_last_exception(env, &exception);
   napi.close_handle_scope(env, scope);
   return finished;
 }
@@ -73,15 +75,37 @@ static void on_waker_gone(Env env, void *serial, void *hint) {
   if (context) dt_context_deafen(to_address(context));
 }
 
-/* Blocking here is what keeps a Worker's buffers alive until C is done with them. */
+/*
+ * Blocking here is what keeps a Worker's buffers alive until C is done with them. Deno frees the
+ * main thread's too, before it reports an uncaught error, which a blocked call must not hold up.
+ */
 static void on_teardown(void *data) {
   Runtime *runtime = data;
+  int seconds = runtime->is_worker ? FOREVER : runtime->is_exiting ? 0 : 1;
   orphan_callbacks(runtime->context);
-  context_end(runtime->context, runtime->is_worker);
+  if (!context_end(runtime->context, seconds) && seconds != 0) abandon_jobs();
   free(runtime);
 }
 
-/* Both methods take an address, a flag, and perhaps a function. */
+static void on_thread_end(void *serial) {
+  Context *context = context_find((uintptr_t)serial);
+  if (!context) return;
+  orphan_callbacks(context);
+  dt_context_deafen(to_address(context));
+}
+
+/*
+ * When C calls exit, JS is not told, and exit handlers may call back or join a thread that does.
+ * glibc runs the calling thread's destructors before any of them.
+ */
+static void watch_for_exit(void *serial) {
+  static char in_helper;
+  typedef int (*AddDestructor)(void (*)(void *), void *argument, void *in_library);
+  AddDestructor add = (AddDestructor)os_find_host_symbol("__cxa_thread_atexit_impl");
+  if (add) add(on_thread_end, serial, &in_helper);
+}
+
+/* The methods take an address, a flag, and perhaps a function. */
 typedef struct {
   Address address;
   bool flag;
@@ -116,6 +140,7 @@ static Value attach(Env env, void *info) {
                 napi.add_env_cleanup_hook(env, on_teardown, runtime);
   if (failed) on_teardown(runtime);
   else napi.create_double(env, to_address(runtime->context), &result);
+  watch_for_exit(serial);
   return result;
 }
 
@@ -125,6 +150,21 @@ static Value hold(Env env, void *info) {
   const Runtime *runtime = ((Context *)to_pointer(arguments.address))->gate.runtime;
   if (arguments.flag) napi.ref_threadsafe_function(env, runtime->waker);
   else napi.unref_threadsafe_function(env, runtime->waker);
+  return NULL;
+}
+
+/* pause(context, on): see context_pause. */
+static Value set_paused(Env env, void *info) {
+  Arguments arguments = arguments_of(env, info);
+  context_pause(to_pointer(arguments.address), arguments.flag);
+  return NULL;
+}
+
+/* exiting(context) says that the process is about to exit. */
+static Value exiting(Env env, void *info) {
+  Address context = arguments_of(env, info).address;
+  ((Runtime *)((Context *)to_pointer(context))->gate.runtime)->is_exiting = true;
+  dt_context_deafen(context);
   return NULL;
 }
 
@@ -152,5 +192,7 @@ EXPORT Value napi_register_module_v1(Env env, Value exports) {
   if (!find_node_api()) return exports;
   add_method(env, exports, "attach", attach);
   add_method(env, exports, "hold", hold);
+  add_method(env, exports, "pause", set_paused);
+  add_method(env, exports, "exiting", exiting);
   return exports;
 }

@@ -38,6 +38,8 @@ void free_local_state(void *value);
 
 /* Where it is safe to, runs `hook` when the process exits. */
 void os_at_exit(void (*hook)(void));
+/* From now on, a thread that touches unmapped memory sleeps for good if `should_park` says so. */
+void os_park_on_fault(bool (*should_park)(void));
 
 typedef struct {
   int32_t error_number;

@@ -2,8 +2,10 @@
 #include "os.h"
 #include <dlfcn.h>
 #include <errno.h>
+#include <signal.h>
 #include <stdlib.h>
 #include <time.h>
+#include <unistd.h>
 
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 static pthread_key_t local_key;
@@ -40,6 +42,19 @@ bool os_start_thread(void (*run)(void)) {
   bool started = pthread_create(&thread, &attributes, thread_main, (void *)run) == 0;
   pthread_attr_destroy(&attributes);
   return started;
+}
+
+static bool (*parks)(void);
+
+static void on_fault(int number) {
+  while (parks()) pause();
+  /* The instruction runs again, and this time ends the process. */
+  signal(number, SIG_DFL);
+}
+
+void os_park_on_fault(bool (*should_park)(void)) {
+  parks = should_park;
+  sigaction(SIGSEGV, &(struct sigaction){.sa_handler = on_fault}, NULL);
 }
 
 uintptr_t os_thread_id(void) { return (uintptr_t)pthread_self(); }

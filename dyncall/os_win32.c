@@ -55,6 +55,18 @@ void os_set_local(void *value) { FlsSetValue(local_key, value); }
 /* A DLL's exit handlers run after the other threads are killed, perhaps with the lock held. */
 void os_at_exit(void (*hook)(void)) { (void)hook; }
 
+static bool (*parks)(void);
+
+static LONG WINAPI on_fault(EXCEPTION_POINTERS *fault) {
+  if (fault->ExceptionRecord->ExceptionCode == EXCEPTION_ACCESS_VIOLATION && parks()) Sleep(INFINITE);
+  return EXCEPTION_CONTINUE_SEARCH;
+}
+
+void os_park_on_fault(bool (*should_park)(void)) {
+  parks = should_park;
+  AddVectoredExceptionHandler(1, on_fault);
+}
+
 /* Each C runtime has an errno of its own, and nothing says which one a callee uses. */
 typedef int *(*ErrnoPlace)(void);
 static ErrnoPlace errno_places[2];

@@ -36,7 +36,7 @@ static bool summon(void) {
 }
 
 static void run(Job *job) {
-  dt_call_errno(to_address(&job->image), job->target, job->through_dyncall);
+  dt_call_errno(to_address(&job->image), job->target, job->through_dyncall ? dt_thread_vm() : 0);
   void *text = (void *)(uintptr_t)job->image.result_gpr[0];
   job->message.copies = follow_recipe(job->recipe, job->steps, &job->image);
   free(job->recipe);
@@ -107,3 +107,10 @@ int32_t dt_submit(Address context, double id, Address image_address, Address tar
   free(job);
   return 0;
 }
+
+static bool is_in_job(void) {
+  const Local *local = os_local();
+  return local && local->job;
+}
+
+void abandon_jobs(void) { os_park_on_fault(is_in_job); }

@@ -11,4 +11,7 @@
 EXPORT int32_t dt_submit(Address context, double id, Address image, Address target,
                          double through_dyncall, Address release, Address recipe, double steps);
 
+/* For a process that is ending under running jobs: one that touches freed memory stops quietly. */
+void abandon_jobs(void);
+
 #endif

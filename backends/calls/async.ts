@@ -15,7 +15,7 @@ import { readResult } from "./interpret.ts";
 import { LastingKeeper, pinText } from "./keepers.ts";
 import { NOBODY, type Owner } from "./owners.ts";
 import { type CallKeeper, writeCall } from "./passing.ts";
-import type { Failure } from "./status.ts";
+import { afterCalls, type Failure } from "./status.ts";
 
 /** Keeps things until it is closed. */
 export class AsyncKeeper extends LastingKeeper implements CallKeeper {
@@ -40,7 +40,7 @@ export class AsyncKeeper extends LastingKeeper implements CallKeeper {
   reserve(size: number): Block {
     const pin = pinNew(size);
     this.kept.push(pin);
-    return { view: pin.view, offset: 0, address: Number(pin.word) };
+    return { view: pin.view, offset: 0, address: pin.word };
   }
 
   close(): void {
@@ -108,19 +108,28 @@ export function callAsync(binding: Binding, args: readonly unknown[]): Promise<u
   return call.outcome.promise;
 }
 
-/** Runs `task` once every async call that may now be in a closed library's code has ended. */
-export function afterAsyncCalls(task: () => void): void {
-  // A library that is still open holds its own code in memory.
-  const isSafe = (owner: Owner): boolean => owner.open && owner !== NOBODY;
-  let waitingFor = 1;
+function pendingCalls(isOf: (owner: Owner) => boolean): AsyncCall[] {
+  return (jobs.values() as AsyncCall[]).filter(({ binding: { owner, release } }) =>
+    isOf(owner) || (release !== undefined && isOf(release.owner))
+  );
+}
+
+function afterAll(pending: readonly AsyncCall[], task: () => void): void {
+  let waitingFor = pending.length + 1;
   const done = (): void => {
-    if (--waitingFor === 0) task();
+    if (--waitingFor === 0) afterCalls(task);
   };
-  for (const call of jobs.values() as AsyncCall[]) {
-    const { owner, release } = call.binding;
-    if (isSafe(owner) && (release === undefined || isSafe(release.owner))) continue;
-    waitingFor++;
-    (call.afterwards ??= []).push(done);
-  }
+  for (const call of pending) (call.afterwards ??= []).push(done);
   done();
+}
+
+/** Runs `task` once no call, synchronous or async, can be in a closed library's code. */
+export function afterRunningCalls(task: () => void): void {
+  // A library that is still open holds its own code in memory.
+  afterAll(pendingCalls((owner) => !owner.open || owner === NOBODY), function check() {
+    // Until the unload, calls by address can still start.
+    const late = pendingCalls((owner) => !owner.open);
+    if (late.length === 0) task();
+    else afterAll(late, check);
+  });
 }

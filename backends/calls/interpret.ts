@@ -80,6 +80,15 @@ export function readAndRelease(binding: Binding, image: Block): unknown {
   }
 }
 
+/** The helper's function that calls from an image, and its arguments after the image. */
+export function entryOf(
+  { target, throughDyncall, errno }: Binding,
+): { call: (...args: number[]) => void; rest: number[] } {
+  if (!errno && !throughDyncall) return { call: helper.callDirect(), rest: [target] };
+  const call = errno ? helper.callErrno() : helper.callDyncall();
+  return { call, rest: [target, throughDyncall ? helper.threadVm()() : 0] };
+}
+
 export function interpret(binding: Binding, args: readonly unknown[]): unknown {
   checkCount(binding, args.length);
   const keeper = new StackKeeper(binding.numbers);
@@ -88,12 +97,9 @@ export function interpret(binding: Binding, args: readonly unknown[]): unknown {
     const image = writeCall(binding.signature, args, keeper, actionOf(binding));
     checkOpen(binding);
     if (binding.release) checkOpen(binding.release);
-    const { target, throughDyncall, errno } = binding;
-    const call =
-      (errno ? helper.callErrno : throughDyncall ? helper.callDyncall : helper.callDirect)();
+    const { call, rest } = entryOf(binding);
     words[STATUS] = CALLING;
-    if (errno) call(image.address, target, throughDyncall ? 1 : 0);
-    else call(image.address, target);
+    call(image.address, ...rest);
     return binding.release ? readAndRelease(binding, image) : readResult(binding, image);
   } finally {
     rewind(mark);

@@ -1,20 +1,9 @@
 // Builds functions from source text. No text of the user's goes in but through JSON.stringify.
 
-import { lazily } from "../native/helper.ts";
+import { evaluate } from "../evaluate.ts";
 
 /** How many times something is interpreted before code is generated for it. */
 export const HOT_AFTER = 100;
-
-/** False where the runtime forbids code generation; the interpreters then do everything. */
-export const canCompile: () => boolean = lazily(() => {
-  try {
-    return new Function("return true")();
-  } catch {
-    return false;
-  }
-});
-
-let serial = 0;
 
 /** The body of one function, as it is being written. */
 export class Code {
@@ -47,18 +36,12 @@ export class Code {
     this.#lines.push(after);
   }
 
-  /** Evaluates an expression that may use the constants. */
-  evaluate<T>(expression: string): T {
-    // Engines give equal sources one profile, and one function's profile must not spoil another's.
-    const source = `"use strict"; return ${expression}; // ${serial++}`;
-    return new Function(...this.#constants.values(), source)(...this.#constants.keys());
-  }
-
   /** The function with this body. */
   finish<T>(name: string, parameters: readonly string[]): T {
     const locals = this.#locals.length > 0 ? `var ${this.#locals};` : "";
-    return this.evaluate(
+    return evaluate(
       `(function ${name}(${parameters}) {${locals}\n${this.#lines.join("\n")}\n})`,
+      this.#constants,
     );
   }
 }

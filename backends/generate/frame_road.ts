@@ -4,11 +4,12 @@
 import { isPromoted, type Passing } from "../../signature/abi/plan.ts";
 import { isScalar } from "../../signature/types.ts";
 import { actionOf, type Binding, planOf, resultSite } from "../calls/binding.ts";
-import { readAndRelease } from "../calls/interpret.ts";
+import { entryOf, readAndRelease } from "../calls/interpret.ts";
 import { DOUBLE, inArguments, inResults, registersUsed } from "../calls/passing.ts";
 import { platform } from "../hosts/current.ts";
 import { frame, IMAGE } from "../native/frame.ts";
-import { frameAddress, helper } from "../native/helper.ts";
+import { frameAddress } from "../native/helper.ts";
+import { placeAt } from "../native/scratch.ts";
 import type { Code } from "./compile.ts";
 import type { Lending } from "./lending.ts";
 import { contiguous, type Home, inImage } from "./places.ts";
@@ -21,25 +22,22 @@ import type { Part } from "./take.ts";
 function pointTo(code: Code, size: number, { moves }: Passing, lending: Lending): Home {
   const view = code.constant(frame);
   const offset = lending.reserve(size);
-  const address = code.local(`${frameAddress()} + ${offset}`);
-  const slot = inArguments(moves[0]);
-  code.add(
-    `${view}.setUint32(${slot}, ${address}, true);`,
-    `${view}.setUint32(${slot + 4}, ${address} / 4294967296, true);`,
-  );
+  const address = `${code.constant(placeAt)}(${offset}).address`;
+  code.add(`${view}.setBigUint64(${inArguments(moves[0])}, ${address}, true);`);
   return contiguous(view, offset, size);
 }
 
-export function frameRoad(binding: Binding): Road {
-  const { signature, target, throughDyncall, errno, numbers } = binding;
+/** `lending` is needed if anything goes by pointer. */
+export function frameRoad(binding: Binding, lending?: Lending): Road {
+  const { signature, throughDyncall, errno, numbers } = binding;
   const { result } = signature;
   const plan = planOf(signature);
   let resultHome: Home | undefined;
 
-  function storeArgument(code: Code, parts: readonly Part[], i: number, lending: Lending): void {
+  function storeArgument(code: Code, parts: readonly Part[], i: number): void {
     const type = signature.parameters[i];
     const passing = plan.parameters[i];
-    if (passing.indirect) return store(code, parts, pointTo(code, type.size, passing, lending));
+    if (passing.indirect) return store(code, parts, pointTo(code, type.size, passing, lending!));
     const home = inImage(code.constant(frame), passing, inArguments);
     if (!isScalar(type)) return store(code, parts, home);
     const promoted = { type: DOUBLE, offset: 0, source: `Math.fround(${parts[0].source})` };
@@ -56,22 +54,16 @@ export function frameRoad(binding: Binding): Road {
   }
 
   return {
-    pointers: "address",
-    send(code, args, lending) {
+    send(code, args) {
       const view = code.constant(frame);
-      args.forEach((parts, i) => storeArgument(code, parts, i, lending));
-      if (plan.result.indirect) resultHome = pointTo(code, result.size, plan.result, lending);
+      args.forEach((parts, i) => storeArgument(code, parts, i));
+      if (plan.result.indirect) resultHome = pointTo(code, result.size, plan.result, lending!);
       code.add(`${view}.setInt32(${IMAGE.stackSize}, ${plan.stackSize}, true);`);
       if (throughDyncall) {
         code.add(`${view}.setInt32(${IMAGE.registersUsed}, ${registersUsed(plan)}, true);`);
       }
-      const call = errno
-        ? helper.callErrno
-        : throughDyncall
-        ? helper.callDyncall
-        : helper.callDirect;
-      const values = [frameAddress(), target, ...errno ? [throughDyncall ? 1 : 0] : []];
-      return `${code.constant(call())}(${values})`;
+      const { call, rest } = entryOf(binding);
+      return `${code.constant(call)}(${[frameAddress(), ...rest]})`;
     },
     receive(code) {
       const view = code.constant(frame);

@@ -1,22 +1,33 @@
 // Generates the handling of a call's pointers, and of whatever else needs the scratch stack.
 
 import type { AddressType, CType } from "../../signature/types.ts";
+import { typedArrayName, typedArraySize } from "../../signature/values/buffers.ts";
 import { encode } from "../../signature/values/encode.ts";
 import type { Content, Pin } from "../../signature/values/pin.ts";
-import { checkStillThere, pinFor } from "../../signature/values/pointers.ts";
+import { checkStillThere, pinFor, takesUtf8 } from "../../signature/values/pointers.ts";
 import { explain, type Site } from "../../signature/values/refusal.ts";
 import { StackKeeper } from "../calls/interpret.ts";
 import { at } from "../calls/passing.ts";
 import { bytes, frame } from "../native/frame.ts";
-import { knownPins } from "../native/pins.ts";
-import { stackAscii } from "../native/scratch.ts";
+import { addressOfElements, knownPins, rarely } from "../native/pins.ts";
+import { stackUtf8 } from "../native/utf8.ts";
 import type { Code } from "./compile.ts";
 import { type Extras, fits64 } from "./take.ts";
+
+/** The source of a test that a remembered pin may not do. `accepted` is content that would. */
+export function pinDoubts(type: AddressType, pin: string, accepted: string): string {
+  const doubts = [`${pin} === undefined`, `${pin}.bytes[0] === undefined`];
+  if (type.kind !== "pointer") doubts.push(`${pin}.content !== ${accepted}`);
+  if (type.kind === "reference") doubts.push(`${pin}.length < ${type.target.size}`);
+  return doubts.join(" || ");
+}
 
 /** One pointer of one function. */
 class PointerSite {
   /** What the last pin that passed the checks held. */
   accepted: Content | undefined = undefined;
+  /** The class of the last typed array that did. */
+  #acceptedArray = "";
   readonly #type: AddressType;
   readonly #site: Site;
   readonly #keeper: StackKeeper;
@@ -27,10 +38,17 @@ class PointerSite {
     this.#keeper = new StackKeeper(numbers);
   }
 
+  /** Whether the value is a typed array that can do without a pin. Now and then one is made, to be remembered. */
+  needsNoPin(value: unknown): boolean {
+    if (typedArrayName(value) !== this.#acceptedArray || rarely(6)) return false;
+    return typedArraySize(value) >= (this.#type.kind === "reference" ? this.#type.target.size : 1);
+  }
+
   pin(value: unknown): Pin {
     try {
       const pin = pinFor(this.#type, value, this.#keeper);
       if (typeof value === "object") this.accepted = pin.content;
+      this.#acceptedArray = typedArrayName(value) ?? this.#acceptedArray;
       return pin;
     } catch (error) {
       throw explain(error, this.#site);
@@ -44,14 +62,15 @@ export class Lending implements Extras {
   reserved = 0;
   readonly #code: Code;
   readonly #numbers: boolean;
-  readonly #field: "address" | "word";
+  readonly #hasGetters: boolean;
   readonly #pins: string[] = [];
   #keeper: string | undefined = undefined;
 
-  constructor(code: Code, numbers: boolean, field: "address" | "word") {
+  /** `hasGetters`: whether reading the arguments may run code of the user's. */
+  constructor(code: Code, numbers: boolean, hasGetters: boolean) {
     this.#code = code;
     this.#numbers = numbers;
-    this.#field = field;
+    this.#hasGetters = hasGetters;
   }
 
   /** The variables that must stay alive while C runs. */
@@ -70,22 +89,20 @@ export class Lending implements Extras {
     const code = this.#code;
     const pin = code.local();
     const slowly = code.constant(new PointerSite(type, site, this.#numbers));
-    const doubts = [`${pin} === undefined`, `${pin}.bytes[0] === undefined`];
-    if (type.kind !== "pointer") doubts.push(`${pin}.content !== ${slowly}.accepted`);
-    if (type.kind === "reference") doubts.push(`${pin}.length < ${type.target.size}`);
-    const takesUtf8 = type.kind === "pointer" || (type.kind === "string" && type.unit === 1);
-    const ascii = `${code.constant(stackAscii)}(${value}) ?? ${slowly}.pin(${value})`;
+    const pinned = `${slowly}.pin(${value})`;
+    const text = `(${code.constant(stackUtf8)}(${value}) ?? ${pinned}).address`;
+    const known = `${code.constant(knownPins)}.get(${value})`;
+    // Only a pin can tell whether a getter has shrunk the buffer since.
+    const unpinned = `else if (${slowly}.needsNoPin(${value})) ` +
+      `${value} = ${code.constant(addressOfElements)}(${pin} = ${value});`;
     code.add(
-      `if (typeof ${value} === "bigint") { if (!(${
-        fits64(value, false)
-      })) ${slowly}.pin(${value}); }`,
+      `if (typeof ${value} === "bigint") { if (!(${fits64(value, false)})) ${pinned}; }`,
       `else if (${value} === null) ${value} = 0n;`,
-      takesUtf8
-        ? `else if (typeof ${value} === "string") ${value} = (${ascii}).${this.#field};`
-        : "",
-      `else { ${pin} = ${code.constant(knownPins)}.get(${value});`,
-      `if (${doubts.join(" || ")}) ${pin} = ${slowly}.pin(${value});`,
-      `${value} = ${pin}.${this.#field}; }`,
+      takesUtf8(type) ? `else if (typeof ${value} === "string") ${value} = ${text};` : "",
+      `else if (${pin} = ${known}, !(${pinDoubts(type, pin, `${slowly}.accepted`)}))`,
+      `${value} = ${pin}.address;`,
+      this.#hasGetters ? "" : unpinned,
+      `else ${value} = (${pin} = ${pinned}).address;`,
     );
     this.#pins.push(pin);
     return value;
@@ -105,6 +122,7 @@ export class Lending implements Extras {
 
   /** For after the last getter has run. */
   verify(action: string): void {
+    if (!this.#hasGetters) return;
     const code = this.#code;
     const text = JSON.stringify(action);
     for (const pin of this.#pins) {

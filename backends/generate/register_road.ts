@@ -14,21 +14,40 @@ import type { Part } from "./take.ts";
 
 const MAX_ARGUMENTS = 16;
 
-function nativeType(type: CType | VoidType): NativeType {
+function resultType(type: CType | VoidType): NativeType {
   if (type.kind === "void") return "void";
   if (type.kind === "float") return type.size === 4 ? "f32" : "f64";
   if (type.size < 8) return "i32";
   return type.kind === "integer" && type.signed ? "i64" : "u64";
 }
 
-function argument({ type, source }: Part): string {
-  if (type.kind === "float" || isAddress(type)) return source;
-  if (type.size < 8) return `${source} | 0`;
-  if (host().engine === "jsc") return source;
+type Argument = readonly [type: NativeType, source: string];
+
+function argument({ type, source, form }: Part, promoted: boolean): Argument {
+  if (type.kind === "float") {
+    return promoted ? ["f64", `Math.fround(${source})`] : [resultType(type), source];
+  }
+  if (type.size < 8) return ["i32", `${source} | 0`];
+  const native = resultType(type);
+  if (form === "bigint") return [native, source];
+  if (host().engine === "jsc") {
+    // It passes an address that is a number inline, and a 64-bit integer through a slow call.
+    if (form === "pin") return ["pointer", `${source}.word`];
+    return [form === "uint31" ? "pointer" : native, `${source} | 0`];
+  }
+  if (form === "pin") return [native, `${source}.address`];
   // V8's fast calls take only bigints, and it allocates none when it sees them truncated.
-  const small = `(${source} | 0) === ${source} ? BigInt(${source} | 0) : BigInt(${source})`;
-  const sign = nativeType(type) === "i64" ? "Int" : "Uint";
-  return `BigInt.as${sign}N(64, typeof ${source} === "bigint" ? ${source} : ${small})`;
+  return [native, `BigInt.as${native === "i64" ? "Int" : "Uint"}N(64, BigInt(${source} | 0))`];
+}
+
+function isFrameFaster(
+  { signature: { result }, numbers }: Binding,
+  parts: readonly Part[],
+): boolean {
+  if (!host().fastRegisters || result.kind === "string") return true;
+  const givesBigint = result.size === 8 && result.kind !== "float";
+  if (host().engine === "v8") return givesBigint && numbers && result.kind === "integer";
+  return givesBigint || parts.filter((part) => part.form === "bigint").length > 1;
 }
 
 /** Only the low bits of a small result mean anything. */
@@ -38,7 +57,8 @@ function result(code: Code, type: CType | VoidType, returned: string, numbers: b
   if (type.kind === "bool") return `(${returned} & 255) !== 0`;
   if (type.kind !== "integer" || type.size === 8) return returned;
   const shift = 32 - type.size * 8;
-  const value = `${returned} << ${shift} ${type.signed ? ">>" : ">>>"} ${shift}`;
+  const extended = `${returned} << ${shift} ${type.signed ? ">>" : ">>>"} ${shift}`;
+  const value = type.signed && shift === 0 ? returned : extended;
   return isWide(type) && !numbers ? `BigInt(${value})` : value;
 }
 
@@ -52,28 +72,22 @@ function freeRegister({ signature }: Binding): number | undefined {
   return register < abi.arguments.fpr.length ? register : undefined;
 }
 
-/** Undefined if the call cannot go this way. */
-export function registerRoad(binding: Binding): Road | undefined {
+/** Undefined if the call cannot go this way, or the frame is faster. */
+export function registerRoad(binding: Binding, parts: readonly Part[]): Road | undefined {
   const { signature, numbers } = binding;
-  const { parameters, result: type } = signature;
-  if (!host().fastRegisters || binding.throughDyncall || binding.errno) return undefined;
-  if (parameters.length > MAX_ARGUMENTS || !parameters.every(isScalar)) return undefined;
-  // These are read from the frame without a bigint.
-  const needsFrame = type.kind === "string" ||
-    (numbers && type.kind === "integer" && type.size === 8);
-  if (needsFrame || (type.kind !== "void" && !isScalar(type))) return undefined;
+  const { result: type } = signature;
+  if (binding.throughDyncall || binding.errno) return undefined;
+  if (type.kind !== "void" && !isScalar(type)) return undefined;
+  if (parts.length > MAX_ARGUMENTS || isFrameFaster(binding, parts)) return undefined;
   const register = freeRegister(binding);
+  const args = parts.map((part, i) => argument(part, isPromoted(signature, i)));
   if (register === undefined) return undefined;
 
   return {
-    pointers: "word",
-    send(code, args) {
-      const types = parameters.map((p, i) => isPromoted(signature, i) ? "f64" : nativeType(p));
-      const stub = bindHelper(`dt_jump${register}`, [...types, "f64"], nativeType(type));
-      const values = args.map(([part], i) =>
-        isPromoted(signature, i) ? `Math.fround(${part.source})` : argument(part)
-      );
-      return `${code.constant(stub)}(${[...values, binding.target]})`;
+    send(code) {
+      const types = args.map(([native]) => native);
+      const stub = bindHelper(`dt_jump${register}`, [...types, "f64"], resultType(type));
+      return `${code.constant(stub)}(${[...args.map(([, source]) => source), binding.target]})`;
     },
     receive: (code, returned) => result(code, type, returned, numbers),
   };

@@ -2,8 +2,9 @@
 
 import { type Binding, checkCount } from "../calls/binding.ts";
 import { interpret } from "../calls/interpret.ts";
+import { canCompile, evaluate } from "../evaluate.ts";
 import { compileCall, type Runner } from "./call.ts";
-import { canCompile, Code, HOT_AFTER, parameterNames } from "./compile.ts";
+import { HOT_AFTER, parameterNames } from "./compile.ts";
 
 /** Runs one function: by the interpreter at first, and by generated code once it is hot. */
 export class Tier {
@@ -17,7 +18,7 @@ export class Tier {
   /** Must be given the right number of arguments. */
   run(...args: unknown[]): unknown {
     // Shadowing the method, unlike changing a field, leaves the JIT a constant that it can inline.
-    if (++this.#calls === HOT_AFTER && canCompile()) this.run = compileCall(this.binding);
+    if (++this.#calls === HOT_AFTER && canCompile()) this.run = compileCall(this.binding, args);
     return interpret(this.binding, args);
   }
 
@@ -39,7 +40,7 @@ function takeMaker(arity: number): Maker {
     const names = parameterNames(arity);
     const source = `(t) => function (${names}) { return arguments.length === ${arity} ? ` +
       `t.run(${names}) : t.checkCount(arguments.length); },`;
-    stock.makers = new Code().evaluate(`[${source.repeat(stock.batch)}]`);
+    stock.makers = evaluate(`[${source.repeat(stock.batch)}]`);
   }
   return stock.makers.pop()!;
 }

@@ -9,15 +9,19 @@ import type { Part } from "./take.ts";
 
 type Offset = string | number;
 
-function storeScalar(type: ScalarType, value: string, view: string, at: Offset): string {
-  const bigint = `${view}.setBigUint64(${at}, ${value}, true)`;
-  if (isAddress(type)) return `${bigint};`;
-  if (type.kind !== "integer" || type.size < 8) {
-    return `${view}.set${accessorOf(type)}(${at}, ${value}, true);`;
-  }
-  const high = `(${value} | 0) === ${value} ? ${value} >> 31 : Math.floor(${value} / 4294967296)`;
-  return `if (typeof ${value} === "bigint") ${bigint}; else {
-    ${view}.setInt32(${at}, ${value}, true); ${view}.setInt32(${plus(at, 4)}, ${high}, true); }`;
+function storeScalar({ type, source: value, form }: Part, view: string, at: Offset): string {
+  const set = (accessor: string, source: string, to = at): string =>
+    `${view}.set${accessor}(${to}, ${source}, true);`;
+  if (type.kind === "float") return set(accessorOf(type), value);
+  // JavaScriptCore gives up on a store that is once given a double.
+  const low = set(`Int${Math.min(type.size, 4) * 8}`, `${value} | 0`);
+  const halves = (high: string): string => low + set("Int32", high, plus(at, 4));
+  if (type.size < 8) return low;
+  if (form === "int32" || form === "uint31") return halves(`${value} >> 31`);
+  if (form === "pin") return set("BigUint64", `${value}.address`);
+  if (form === "bigint" || isAddress(type)) return set("BigUint64", value);
+  const high = halves(`Math.floor(${value} / 4294967296) | 0`);
+  return `if (typeof ${value} === "bigint") ${set("BigUint64", value)} else { ${high} }`;
 }
 
 /** Parts that the interpreter wrote are on the scratch stack, in the same buffer as their home. */
@@ -51,9 +55,9 @@ const INT: ScalarType = { kind: "integer", code: "i", size: 4, align: 4, signed:
 export function store(code: Code, parts: readonly Part[], home: Home): void {
   zeroGaps(code, parts, home);
   for (const part of parts) {
-    const { type, offset, source } = part;
+    const { type, offset } = part;
     if (!isScalar(type)) copyPart(code, part, home);
-    else code.add(...placesOf(home, offset).map((at) => storeScalar(type, source, home.view, at)));
+    else code.add(...placesOf(home, offset).map((at) => storeScalar(part, home.view, at)));
   }
 }
 

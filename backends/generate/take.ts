@@ -2,7 +2,8 @@
 // getters; only then is anything stored, so a getter's own calls can use the same memory.
 
 import { type AddressType, type CType, isAddress, isScalar } from "../../signature/types.ts";
-import type { AggregateType, ArrayType, IntegerType, ScalarType } from "../../signature/types.ts";
+import type { AggregateType, ArrayType, BoolType, FloatType } from "../../signature/types.ts";
+import type { IntegerType, ScalarType } from "../../signature/types.ts";
 import { checkBool, checkFloat, checkInteger, rangeOf } from "../../signature/values/numbers.ts";
 import { isArray, type Site } from "../../signature/values/refusal.ts";
 import { checkArray, checkStruct, isInherited, isNamed } from "../../signature/values/shapes.ts";
@@ -18,6 +19,8 @@ export interface Part {
   readonly offset: number;
   /** The source of a scalar's value, or of where on the scratch stack any other part's bytes are. */
   readonly source: string;
+  /** What an 8-byte integer or pointer is known to be. If not, a bigint or a safe integer. */
+  readonly form?: "bigint" | "int32" | "uint31" | "pin";
 }
 
 /** What only a call can take. Each gives the part's `source`. */
@@ -50,6 +53,14 @@ function isInteger(type: IntegerType, value: string): string {
 }
 
 const FLOAT_MAX = 3.4028234663852886e38;
+
+/** The source of a test that a value can be stored as it is. Some that fail it are good too. */
+export function isOrdinary(type: BoolType | IntegerType | FloatType, value: string): string {
+  if (type.kind === "integer") return isInteger(type, value);
+  if (type.kind === "bool") return `${value} === true || ${value} === false`;
+  const inRange = type.size === 4 ? ` && Math.abs(${value}) <= ${FLOAT_MAX}` : "";
+  return `typeof ${value} === "number"${inRange}`;
+}
 
 /** Writes the code that takes values apart. */
 export class Taking {
@@ -87,15 +98,10 @@ export class Taking {
 
   #scalar(type: ScalarType, value: string, site: Site): string {
     if (isAddress(type)) return this.#extras!.pointer(type, value, site);
-    if (type.kind === "integer") {
-      return this.#unless(isInteger(type, value), checkInteger, type, value, site);
-    }
-    if (type.kind === "bool") {
-      this.#unless(`${value} === true || ${value} === false`, checkBool, type, value, site);
-      return `(${value} ? 1 : 0)`;
-    }
-    const inRange = type.size === 4 ? ` && Math.abs(${value}) <= ${FLOAT_MAX}` : "";
-    return this.#unless(`typeof ${value} === "number"${inRange}`, checkFloat, type, value, site);
+    const test = isOrdinary(type, value);
+    if (type.kind === "integer") return this.#unless(test, checkInteger, type, value, site);
+    if (type.kind === "float") return this.#unless(test, checkFloat, type, value, site);
+    return `(${this.#unless(test, checkBool, type, value, site)} ? 1 : 0)`;
   }
 
   #hasLength(value: string, length: number): string {

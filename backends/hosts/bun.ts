@@ -1,3 +1,4 @@
+import { bufferCodec } from "./buffer_codec.ts";
 import type { Host, NativeFunction } from "./host.ts";
 
 interface BunFfi {
@@ -32,6 +33,7 @@ export function bunHost(Bun: BunGlobal, process: NodeJS.Process): Host {
       return library.symbols[symbol];
     },
     view: (address, size) => ffi.toArrayBuffer(Number(address), 0, size),
+    codec: bufferCodec,
     env: (name) => process.env[name],
     isWorker: () => !Bun.isMainThread,
     embedded: COMPILED.test(Bun.main) ? (target) => require("#embedded")[target] : undefined,

@@ -13,7 +13,10 @@ export interface DenoGlobal {
   };
   dlopen(path: string, symbols: object): { symbols: Record<string, NativeFunction> };
   readonly UnsafePointer: { create(address: bigint): object; value(pointer: object): bigint };
-  readonly UnsafePointerView: { getArrayBuffer(pointer: object, size: number): ArrayBuffer };
+  readonly UnsafePointerView: {
+    getArrayBuffer(pointer: object, size: number): ArrayBuffer;
+    getCString(pointer: object, offset: number): string;
+  };
 }
 
 /** What extracting the helper takes. */
@@ -49,6 +52,15 @@ export function denoHost(Deno: DenoGlobal): Host {
       Deno.dlopen(path, { [symbol]: { parameters, result } }).symbols[symbol],
     view: (address, size) =>
       Deno.UnsafePointerView.getArrayBuffer(Deno.UnsafePointer.create(address), size),
+    codec(_memory, address) {
+      const encoder = new TextEncoder();
+      const pointer = Deno.UnsafePointer.create(BigInt(address));
+      const { getCString } = Deno.UnsafePointerView;
+      return {
+        write: (text, room) => encoder.encodeInto(text, room).written,
+        read: (start) => getCString(pointer, start),
+      };
+    },
     ownPointer(value) {
       try {
         return BigInt.asUintN(64, Deno.UnsafePointer.value(value));

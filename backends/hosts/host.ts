@@ -1,7 +1,15 @@
 // The little that the library asks of a JavaScript runtime.
 
 /** A type of the runtime's own FFI. */
-export type NativeType = "void" | "i32" | "i64" | "u64" | "f32" | "f64" | "buffer";
+export type NativeType =
+  | "void"
+  | "i32"
+  | "i64"
+  | "u64"
+  | "f32"
+  | "f64"
+  | "pointer"
+  | "buffer";
 
 /** A function bound by the runtime's own FFI. Its type is for the caller to know. */
 export type NativeFunction = (...args: never[]) => unknown;
@@ -13,6 +21,14 @@ export type Binder = (
   result: NativeType,
 ) => NativeFunction;
 
+/** The runtime's fastest UTF-8 conversions, in one piece of memory. Bad text becomes U+FFFD. */
+export interface Codec {
+  /** Gives the bytes written. `room` is the memory from `start` on, and is large enough. */
+  write(text: string, room: Uint8Array, start: number): number;
+  /** A NUL follows the text. A byte-order mark is kept. */
+  read(start: number, size: number): string;
+}
+
 export interface Host {
   readonly name: "deno" | "bun" | "node";
   /** Whether its JIT passes integers to C cheaply. If not, they go through the frame. */
@@ -23,6 +39,7 @@ export interface Host {
   open(path: string): Binder;
   /** An ArrayBuffer over C's memory, which it never frees. */
   view(address: bigint, size: number): ArrayBuffer;
+  codec(memory: Uint8Array, address: number): Codec;
   /** The address in one of the runtime's own pointer objects, if it has them and this is one. */
   ownPointer?(value: object): bigint | undefined;
   /** An environment variable, if it may be read. */

@@ -1,3 +1,4 @@
+import { bufferCodec } from "./buffer_codec.ts";
 import type { Host, NativeFunction } from "./host.ts";
 
 interface NodeFfi {
@@ -34,6 +35,7 @@ export function nodeHost(process: NodeJS.Process): Host | undefined {
       };
     },
     view: (address, size) => ffi.toArrayBuffer(address, size, false),
+    codec: bufferCodec,
     env: (name) => process.env[name],
     isWorker: () => !process.getBuiltinModule("node:worker_threads").isMainThread,
   };

@@ -67,10 +67,12 @@ export const helper = {
   read: entry("dt_read", 4, "void"),
   write: entry("dt_write", 4, "void"),
   text: entry("dt_text", 4, "f64"),
+  isCleanText: entry("dt_is_clean_text", 2, "i32"),
   shortText: entry("dt_short_text", 2, "i32"),
 
   callDirect: entry("dt_call_direct", 2, "void"),
-  callDyncall: entry("dt_call_dyncall", 2, "void"),
+  callDyncall: entry("dt_call_dyncall", 3, "void"),
+  threadVm: entry("dt_thread_vm", 0, "f64"),
   callErrno: entry("dt_call_errno", 3, "void"),
 
   libraryOpen: entry("dt_library_open", 4, "f64"),

@@ -3,13 +3,14 @@
 import { UTF8 } from "../../signature/values/pointers.ts";
 import { frame, POINTER_SLOT } from "./frame.ts";
 import { frameAddress, helper } from "./helper.ts";
-import { rewind, scratch, stackAscii, stackText } from "./scratch.ts";
+import { rewind, scratch, stackText } from "./scratch.ts";
 import { textAt } from "./strings.ts";
+import { stackUtf8 } from "./utf8.ts";
 
 function withText<T>(text: string, use: (address: number) => T): T {
   const mark = scratch.top;
   try {
-    return use(Number((stackAscii(text) ?? stackText(text, UTF8)).word));
+    return use((stackUtf8(text) ?? stackText(text, UTF8)).word);
   } finally {
     rewind(mark);
   }

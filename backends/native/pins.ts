@@ -1,17 +1,12 @@
 // The addresses of buffers, Cells and Callbacks.
 
-import { extentOf } from "../../signature/values/buffers.ts";
+import { extentOf, typedArrayBuffer, typedArrayOffset } from "../../signature/values/buffers.ts";
 import { type Content, Pin, Pinned } from "../../signature/values/pin.ts";
-import { host } from "../hosts/current.ts";
 import { SCRATCH_END } from "./frame.ts";
 import { addressOfBytes, frameAddress } from "./helper.ts";
 
 /** Pins of values that are used again and again. Check `bytes[0]` before trusting one. */
 export const knownPins: WeakMap<object, Pin> = new WeakMap();
-
-export function pinAt(address: number, bytes: Uint8Array, content: Content): Pin {
-  return new Pin(host().engine === "jsc" ? address : BigInt(address), bytes, content);
-}
 
 function addressOfEmpty({ buffer, byteOffset }: Uint8Array): number {
   const whole = new Uint8Array(buffer);
@@ -23,7 +18,11 @@ function addressOfEmpty({ buffer, byteOffset }: Uint8Array): number {
 
 /** `bytes` must have been made over an ArrayBuffer, as engines move the small ones that were not. */
 export function pinBytes(bytes: Uint8Array, content: Content): Pin {
-  return pinAt(bytes.length > 0 ? addressOfBytes()(bytes) : addressOfEmpty(bytes), bytes, content);
+  return new Pin(
+    bytes.length > 0 ? addressOfBytes()(bytes) : addressOfEmpty(bytes),
+    bytes,
+    content,
+  );
 }
 
 /** New, zeroed memory. */
@@ -41,10 +40,10 @@ function pinBuffer(value: object): Pin | null | undefined {
 
 let random = 1;
 
-/** True one time in eight: remembering costs more than pinning, and many views are used once. */
-function isWorthRemembering(): boolean {
+/** True one time in 2 ** `bits`. */
+export function rarely(bits: number): boolean {
   random = Math.imul(random, 1664525) + 1013904223 | 0;
-  return random >>> 29 === 0;
+  return random >>> (32 - bits) === 0;
 }
 
 /** Undefined if the value is no buffer, Cell or Callback; null if it is a detached buffer. */
@@ -52,6 +51,19 @@ export function pinOf(value: object): Pin | null | undefined {
   const known = knownPins.get(value);
   if (known !== undefined && known.bytes[0] !== undefined) return known;
   const pin = Pinned.pinOf(value) ?? pinBuffer(value);
-  if (pin && !pin.resizable && isWorthRemembering()) knownPins.set(value, pin);
+  // Remembering costs more than pinning, and many views are used once.
+  if (pin && !pin.resizable && rarely(3)) knownPins.set(value, pin);
   return pin;
+}
+
+/** The address of a typed array that has elements, by way of its buffer, which others may share. */
+export function addressOfElements(array: object): bigint {
+  const buffer = typedArrayBuffer(array);
+  const whole = knownPins.get(buffer) ?? (rarely(4) ? pinOf(buffer) : undefined);
+  if (!whole) return BigInt(addressOfBytes()(array as Uint8Array));
+  const offset = typedArrayOffset(array);
+  return BigInt.asUintN(
+    64,
+    whole.address + ((offset | 0) === offset ? BigInt(offset | 0) : BigInt(offset)),
+  );
 }

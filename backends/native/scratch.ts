@@ -1,12 +1,11 @@
 // A stack of memory for what must last as long as one call. Calls nest, and so do their marks.
 
 import type { StringType } from "../../signature/types.ts";
-import type { Pin } from "../../signature/values/pin.ts";
+import { Pin } from "../../signature/values/pin.ts";
 import { encodeText, textCapacity } from "../../signature/values/text.ts";
 import { host } from "../hosts/current.ts";
 import { bytes, frame, SCRATCH, SCRATCH_END, SCRATCH_TEXT_END } from "./frame.ts";
 import { frameAddress, helper } from "./helper.ts";
-import { pinAt } from "./pins.ts";
 
 export const scratch = {
   /** An offset in the frame, and a multiple of 16. */
@@ -77,13 +76,14 @@ export function withBlock<T>(size: number, use: (block: Block) => T): T {
 const places: (Pin | undefined)[] = new Array(1024).fill(undefined);
 
 function pinPlace(offset: number): Pin {
-  const pin = pinAt(frameAddress() + offset, bytes.subarray(offset, SCRATCH_TEXT_END), "bytes");
+  const pin = new Pin(frameAddress() + offset, bytes.subarray(offset, SCRATCH_TEXT_END), "bytes");
   const index = (offset - SCRATCH) >> 4;
   if (index < places.length) places[index] = pin;
   return pin;
 }
 
-function placeAt(offset: number): Pin {
+/** The pin of the scratch stack from an offset on. */
+export function placeAt(offset: number): Pin {
   return places[(offset - SCRATCH) >> 4] ?? pinPlace(offset);
 }
 
@@ -93,31 +93,11 @@ export function stackText(text: string, encoding: StringType): Pin {
   const capacity = textCapacity(text, encoding);
   if (start + capacity > SCRATCH_TEXT_END) {
     const { buffer, address } = spill(capacity);
-    const pin = pinAt(address, new Uint8Array(buffer), "bytes");
+    const pin = new Pin(address, new Uint8Array(buffer), "bytes");
     encodeText(text, encoding, pin.bytes);
     return pin;
   }
   const pin = placeAt(start);
   scratch.top = (start + encodeText(text, encoding, pin.bytes) + 15) & ~15;
   return pin;
-}
-
-/** Up to this length, a loop beats the runtime's encoder. */
-const SHORT = 48;
-
-/** A copy of text that is short, ASCII and free of NULs; undefined for any other. */
-export function stackAscii(text: string): Pin | undefined {
-  const { length } = text;
-  const start = scratch.top;
-  if (length > SHORT || start >= SCRATCH_TEXT_END - SHORT) return undefined;
-  let seen = 0;
-  for (let i = 0; i < length; i++) {
-    const code = text.charCodeAt(i);
-    seen |= code | (code - 1);
-    bytes[start + i] = code;
-  }
-  if (seen >>> 7 !== 0) return undefined;
-  bytes[start + length] = 0;
-  scratch.top = (start + length + 16) & ~15;
-  return placeAt(start);
 }

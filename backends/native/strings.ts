@@ -2,13 +2,13 @@
 
 import type { StringType } from "../../signature/types.ts";
 import type { Reader } from "../../signature/values/decode.ts";
-import { UTF8 } from "../../signature/values/pointers.ts";
 import { decodeText } from "../../signature/values/text.ts";
 import { host } from "../hosts/current.ts";
 import { bytes, frame, POINTER_SLOT, SCRATCH_END, TEXT_SLOT_SIZE, TEXT_SLOTS } from "./frame.ts";
 import { TEXTS } from "./frame.ts";
 import { frameAddress, helper } from "./helper.ts";
 import { scratch } from "./scratch.ts";
+import { readUtf8 } from "./utf8.ts";
 
 // What dt_short_text answers.
 const NULL = -1;
@@ -26,12 +26,9 @@ function readLong(slot: number, type: StringType): string {
   const { top } = scratch;
   const capacity = Math.min(COPIED, SCRATCH_END - top);
   const size = helper.text()(frameAddress() + slot, type.unit, frameAddress() + top, capacity);
-  if (size <= capacity || size === 0) return decodeText(bytes.subarray(top, top + size), type);
+  if (size < capacity && type.unit === 1) return readUtf8(top, size);
+  if (size < capacity || size === 0) return decodeText(bytes.subarray(top, top + size), type);
   return decodeText(new Uint8Array(host().view(frame.getBigUint64(slot, true), size)), type);
-}
-
-function decodeShort(start: number, length: number): string {
-  return decodeText(bytes.subarray(start, start + length), UTF8);
 }
 
 /** The string that the pointer at offset `slot` of the frame points to. */
@@ -43,7 +40,7 @@ export function readText(slot: number, type: StringType): string | null {
   if (found === LONG) return readLong(slot, type);
   const index = found & (TEXT_SLOTS - 1);
   if (found & CHANGED) remembered[index] = undefined;
-  return remembered[index] ??= decodeShort(TEXTS + index * TEXT_SLOT_SIZE, (found >> 6) & 63);
+  return remembered[index] ??= readUtf8(TEXTS + index * TEXT_SLOT_SIZE, (found >> 6) & 63);
 }
 
 function text(view: DataView, offset: number, type: StringType): string | null {

@@ -1,30 +1,51 @@
 // This thread's link to the helper's threads, made when the first callback or async call needs it.
 
 import { host, nodeProcess } from "../hosts/current.ts";
-import { frameAddress, helper, helperPath, lazily } from "../native/helper.ts";
-import { dispatch } from "./events.ts";
+import { frameAddress, helperPath, lazily } from "../native/helper.ts";
+import { dispatcher } from "./events.ts";
 
 /** See dyncall/node_api.c. */
 interface Addon {
   attach?(frame: number, isWorker: boolean, dispatcher: () => void): number | undefined;
-  hold?(context: number, on: boolean): void;
+  hold(context: number, on: boolean): void;
+  pause(context: number, on: boolean): void;
+  exiting(context: number): void;
 }
 
-const link = lazily(() => {
+/** How long other threads' messages may keep timers and I/O waiting, in milliseconds. */
+const TURN = 4;
+
+/** Gives what to call after each message. Runtimes go on serving for as long as more arrive. */
+function takingTurns(pause: (on: boolean) => void): () => void {
+  const later = globalThis.setImmediate ?? setTimeout;
+  let end = 0;
+  const resume = (): void => {
+    end = performance.now() + TURN;
+    pause(false);
+  };
+  return () => {
+    if (performance.now() < end) return;
+    pause(true);
+    later(resume);
+  };
+}
+
+const link = lazily((): { address: number; addon: Addon } => {
   const process = nodeProcess();
   const module = { exports: {} as Addon };
   const frame = frameAddress();
   process.dlopen(module, helperPath());
-  const { attach, hold } = module.exports;
-  const isWorker = host().isWorker();
-  const address = attach?.(frame, isWorker, dispatch);
-  if (address === undefined || hold === undefined) {
+  const addon = module.exports;
+  // Deno's `node:worker_threads` hides the global that its host looks for.
+  const isWorker = host().isWorker() || globalThis.constructor?.name.includes("Worker") === true;
+  const afterMessage = takingTurns((on) => addon.pause(context(), on));
+  const address = addon.attach?.(frame, isWorker, dispatcher(afterMessage));
+  if (address === undefined) {
     throw new Error("Cannot make callbacks or async calls: this runtime lacks part of Node-API");
   }
-  // A library's exit handler may join a thread that is waiting for a callback.
-  const deafen = helper.contextDeafen();
-  if (!isWorker) process.on("exit", () => deafen(address));
-  return { address, hold };
+  // First, as any other exit handler may join a thread that is waiting for a callback.
+  if (!isWorker) process.prependListener("exit", () => addon.exiting(address));
+  return { address, addon };
 });
 
 /** The address of the helper's record of this thread. */
@@ -37,5 +58,5 @@ let reasons = 0;
 /** Adds or takes away a reason for the event loop to go on. */
 export function keepProcessAlive(change: 1 | -1): void {
   reasons += change;
-  if (reasons === (change > 0 ? 1 : 0)) link().hold(context(), change > 0);
+  if (reasons === (change > 0 ? 1 : 0)) link().addon.hold(context(), change > 0);
 }

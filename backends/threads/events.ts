@@ -10,6 +10,7 @@ const CALLBACK_RETIRED = 2;
 
 /** Deno, which has the least room, overflows its stack at about twice this. */
 const MAX_DEPTH = 200;
+const TOO_DEEP = `Cannot run a callback: the limit of ${MAX_DEPTH} nested ones is reached`;
 
 /** Small numbers for objects that C refers to. */
 class Registry<T> {
@@ -87,9 +88,7 @@ function respond(
   try {
     if (failure !== undefined && failure.silenced.has(responder)) responder.fallBack();
     else if (calls.depth <= MAX_DEPTH) responder.respond();
-    else {throw new RangeError(
-        `Cannot run a callback: the limit of ${MAX_DEPTH} nested ones is reached`,
-      );}
+    else throw new RangeError(TOO_DEEP);
     return failure;
   } catch (error) {
     return fail(responder, error, isInCall, failure);
@@ -116,13 +115,20 @@ function runCallback(responder: Responder, job: Job | undefined): void {
   }
 }
 
-export function dispatch(): void {
-  const event = words[EVENT];
-  const id = words[EVENT_ID];
-  if (event === CALLBACK) runCallback(responders.get(id), undefined);
-  else if (event === FOREIGN_CALLBACK) {
+function serveMessage(event: number, id: number): void {
+  if (event === FOREIGN_CALLBACK) {
     const job = words[EVENT_JOB];
     runCallback(responders.get(id), job < 0 ? undefined : jobs.get(job));
   } else if (event === CALLBACK_RETIRED) responders.remove(id);
   else jobs.remove(id).finish();
+}
+
+/** `afterMessage` follows each event that came through the queue. It must leave the frame alone. */
+export function dispatcher(afterMessage: () => void): () => void {
+  return () => {
+    const event = words[EVENT];
+    if (event === CALLBACK) return runCallback(responders.get(words[EVENT_ID]), undefined);
+    serveMessage(event, words[EVENT_ID]);
+    afterMessage();
+  };
 }

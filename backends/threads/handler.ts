@@ -1,13 +1,13 @@
 // A JS function that C can call.
 
 import type { FunctionType, Signature } from "../../signature/types.ts";
-import type { Pin } from "../../signature/values/pin.ts";
+import { Pin } from "../../signature/values/pin.ts";
 import { planOf } from "../calls/binding.ts";
 import { LastingKeeper } from "../calls/keepers.ts";
+import { canCompile } from "../evaluate.ts";
 import { compileCallback } from "../generate/callback.ts";
-import { canCompile, HOT_AFTER } from "../generate/compile.ts";
+import { HOT_AFTER } from "../generate/compile.ts";
 import { helper } from "../native/helper.ts";
-import { pinAt } from "../native/pins.ts";
 import { rewind, scratch } from "../native/scratch.ts";
 import { context, keepProcessAlive } from "./context.ts";
 import { type Responder, responders } from "./events.ts";
@@ -92,7 +92,7 @@ export class Handler implements Responder {
       responders.remove(this.#id);
       throw error;
     }
-    this.pin = pinAt(helper.callbackCode()(this.#slot), OPEN, { kind: "callback", type });
+    this.pin = new Pin(helper.callbackCode()(this.#slot), OPEN, { kind: "callback", type });
   }
 
   respond(): void {

@@ -4,9 +4,12 @@ import type { CType } from "../types.ts";
 import { isWide } from "../types.ts";
 import type { Elements } from "./pin.ts";
 
+const { call } = Function.prototype;
+
 function getter<T>(prototype: object | undefined, key: PropertyKey): (target: unknown) => T {
   const get = prototype && Object.getOwnPropertyDescriptor(prototype, key)?.get;
-  return (target) => get!.call(target);
+  // Bound, unlike a closure, each is inlined where it is used.
+  return call.bind(get!) as (target: unknown) => T;
 }
 
 function viewGetters(prototype: object) {
@@ -32,6 +35,10 @@ export const typedArrayName: (value: unknown) => string | undefined = getter(
   Symbol.toStringTag,
 );
 export const typedArrayLength: (value: unknown) => number = getter(TypedArray, "length");
+
+export const typedArrayBuffer: (value: unknown) => ArrayBufferLike = TYPED.buffer;
+export const typedArrayOffset: (value: unknown) => number = TYPED.offset;
+export const typedArraySize: (value: unknown) => number = TYPED.size;
 
 const ELEMENTS: Readonly<Record<string, Elements>> = {
   Int16Array: "int2",

@@ -9,8 +9,8 @@ export type Content = Elements | CType | { readonly kind: "callback"; readonly t
 /** Memory or code that JS holds, with its address. The memory lives at least as long as this. */
 export class Pin {
   readonly address: bigint;
-  /** The address as this engine passes it most cheaply. */
-  readonly word: bigint | number;
+  /** The address again, as a number. */
+  readonly word: number;
   /** Loses its elements when the buffer is detached or the callback closed. */
   bytes: Uint8Array;
   readonly length: number;
@@ -20,7 +20,7 @@ export class Pin {
   owned: Map<number, Pin> | undefined = undefined;
   #view: DataView | undefined = undefined;
 
-  constructor(word: bigint | number, bytes: Uint8Array, content: Content) {
+  constructor(word: number, bytes: Uint8Array, content: Content) {
     this.address = BigInt(word);
     this.word = word;
     this.bytes = bytes;

@@ -54,23 +54,28 @@ function canServe(callback: Signature, wanted: Signature): boolean {
       : travelsAlike(callback.result, wanted.result));
 }
 
+/** Whether a pointer may point to such content, if there is enough of it. */
+export function accepts(type: AddressType, content: Content): boolean {
+  if (type.kind === "string") return holdsCharacters(content, type.unit);
+  if (type.kind === "reference") return holdsTarget(content, type.target);
+  if (type.kind === "pointer") return true;
+  return typeof content === "object" && content.kind === "callback" &&
+    canServe(content.type.signature, type.signature);
+}
+
+export function takesUtf8(type: AddressType): boolean {
+  return type.kind === "pointer" || (type.kind === "string" && type.unit === 1);
+}
+
 function checkPin(type: AddressType, pin: Pin, value: object): void {
-  const { content } = pin;
-  if (type.kind === "string") {
-    if (!holdsCharacters(content, type.unit)) expected(TypeError, type, WANTED.string, value);
-  } else if (type.kind === "reference") {
-    const { size } = type.target;
-    if (!holdsTarget(content, type.target)) expected(TypeError, type, WANTED.reference, value);
-    if (pin.length > 0 && pin.length < size) {
-      refuse(RangeError, type, `must be a buffer of at least ${size} bytes, got ${pin.length}`);
-    }
-  } else if (type.kind === "function") {
-    if (typeof content === "string" || content.kind !== "callback") {
-      expected(TypeError, type, WANTED.function, value);
-    }
-    if (!canServe(content.type.signature, type.signature)) {
-      expected(TypeError, type, `a Callback that fits "${type.signature.text}"`, value);
-    }
+  if (!accepts(type, pin.content)) {
+    const misfit = type.kind === "function" && pin.isCallback;
+    const wanted = misfit ? `a Callback that fits "${type.signature.text}"` : WANTED[type.kind];
+    expected(TypeError, type, wanted, value);
+  }
+  const size = type.kind === "reference" ? type.target.size : 0;
+  if (pin.length > 0 && pin.length < size) {
+    refuse(RangeError, type, `must be a buffer of at least ${size} bytes, got ${pin.length}`);
   }
 }
 

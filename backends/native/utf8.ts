@@ -1,0 +1,105 @@
+// The quick ways between JS strings and UTF-8 in the frame. Each must agree with values/text.ts.
+
+import type { Pin } from "../../signature/values/pin.ts";
+import { canCompile, evaluate } from "../evaluate.ts";
+import { host } from "../hosts/current.ts";
+import { bytes, SCRATCH_TEXT_END, words } from "./frame.ts";
+import { frameAddress, helper, lazily } from "./helper.ts";
+import { placeAt, scratch } from "./scratch.ts";
+
+const codec = lazily(() => host().codec(bytes, frameAddress()));
+
+/** Up to these lengths, JS beats a call into the runtime. */
+const SHORT_TO_WRITE = 48;
+const SHORT_TO_READ = 24;
+
+// Each writer gives the offset after the text, or 0 if C cannot be given it.
+
+/** Four characters at a time. The last word has the NUL. */
+function writeShort(text: string, start: number): number {
+  const { length } = text;
+  let seen = 0;
+  let i = 0;
+  for (; i + 4 <= length; i += 4) {
+    const a = text.charCodeAt(i), b = text.charCodeAt(i + 1);
+    const c = text.charCodeAt(i + 2), d = text.charCodeAt(i + 3);
+    const word = a | b << 8 | c << 16 | d << 24;
+    // Subtracting 1 from a zero byte sets its top bit.
+    seen |= (a | b | c | d) >> 7 | (word - 0x01010101) & 0x80808080;
+    words[(start + i) >> 2] = word;
+  }
+  let last = 0;
+  for (let shift = 0, at = i; at < length; at++, shift += 8) {
+    const code = text.charCodeAt(at);
+    seen |= (code | code - 1) >> 7;
+    last |= code << shift;
+  }
+  words[(start + i) >> 2] = last;
+  return seen === 0 ? start + length : writeUnicode(text, start);
+}
+
+function writeUnicode(text: string, start: number): number {
+  let at = start;
+  for (let i = 0; i < text.length; i++) {
+    const point = text.codePointAt(i)!;
+    if (point === 0 || (point & 0x1ff800) === 0xd800) return 0;
+    if (point < 0x80) {
+      bytes[at++] = point;
+      continue;
+    }
+    if (point < 0x800) bytes[at++] = 0xc0 | point >> 6;
+    else {
+      if (point < 0x10000) bytes[at++] = 0xe0 | point >> 12;
+      else {
+        i++;
+        bytes[at++] = 0xf0 | point >> 18;
+        bytes[at++] = 0x80 | point >> 12 & 63;
+      }
+      bytes[at++] = 0x80 | point >> 6 & 63;
+    }
+    bytes[at++] = 0x80 | point & 63;
+  }
+  bytes[at] = 0;
+  return at;
+}
+
+function writeLong(text: string, start: number): number {
+  const size = codec().write(text, placeAt(start).bytes, start);
+  bytes[start + size] = 0;
+  if (size === text.length) return text.indexOf("\0") < 0 ? start + size : 0;
+  // Searching the bytes is far quicker than searching text that is not ASCII.
+  const isClean = helper.isCleanText()(frameAddress() + start, size) !== 0 ||
+    (text.isWellFormed() && text.indexOf("\0") < 0);
+  return isClean ? start + size : 0;
+}
+
+/** A copy on the scratch stack; undefined if there is no room, or if the text is to be refused. */
+export function stackUtf8(text: string): Pin | undefined {
+  const start = scratch.top;
+  if (start + text.length * 3 >= SCRATCH_TEXT_END) return undefined;
+  const end = text.length <= SHORT_TO_WRITE ? writeShort(text, start) : writeLong(text, start);
+  if (end === 0) return undefined;
+  scratch.top = (end + 16) & ~15;
+  return placeAt(start);
+}
+
+type AsciiReader = (start: number) => string | undefined;
+
+/** By length: one call of fromCharCode makes a flat string, but takes a fixed list. */
+const asciiReaders: (AsciiReader | undefined)[] = new Array(SHORT_TO_READ + 1).fill(undefined);
+let shortReads = 0;
+
+function makeAsciiReader(length: number): AsciiReader | undefined {
+  // A program that reads few strings is better off without.
+  if (length === 0 || ++shortReads < 200 || !canCompile()) return undefined;
+  const names = Array.from({ length }, (_, i) => `c${i}`);
+  const source = `(at) => { const ${names.map((name, i) => `${name} = bytes[at + ${i}]`)};
+    return (${names.join(" | ")}) < 128 ? String.fromCharCode(${names}) : undefined; }`;
+  return asciiReaders[length] = evaluate(source, new Map([[bytes, "bytes"]]));
+}
+
+/** The text in `size` bytes of the frame, which a NUL follows. */
+export function readUtf8(start: number, size: number): string {
+  const reader = size <= SHORT_TO_READ ? asciiReaders[size] ?? makeAsciiReader(size) : undefined;
+  return reader?.(start) ?? codec().read(start, size);
+}
