@@ -43,8 +43,12 @@ function writeDeclarations(directory: string): void {
   run("write the declarations", executableOf("node"), ...tsc, "--outDir", directory);
   for (const file of filesIn(directory).map((file) => join(directory, file))) {
     // Deno takes a ".ts" in a declaration file at its word.
-    const text = readFileSync(file, "utf8");
-    writeFileSync(file, text.replace(/((?:from |import\()"\.[^"]*)\.ts"/g, '$1.js"'));
+    const text = readFileSync(file, "utf8").replace(/((?:from |import\()"\.[^"]*)\.ts"/g, '$1.js"');
+    // The user's `lib` setting may well lack this.
+    const lib = text.includes("Symbol.dispose")
+      ? '/// <reference lib="esnext.disposable" />\n'
+      : "";
+    writeFileSync(file, lib + text);
   }
 }
 
