@@ -123,9 +123,9 @@ static void deafen(Context *context) {
   for (Message *message; (message = take_next(context));) finish(message, NULL);
 }
 
-void dt_context_deafen(Address context) {
+void context_deafen(Context *context) {
   os_lock();
-  deafen(to_pointer(context));
+  deafen(context);
   os_unlock();
 }
 

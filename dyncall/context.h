@@ -71,7 +71,7 @@ void take_arguments(Frame *frame, const Image *image, const void *stack, Shape s
 /* Gives the frame's result to the caller in `image`; or zero, with no frame. */
 void give_result(Image *image, Shape shape, const Frame *frame);
 /* Stops serving, and lets waiting threads go. */
-EXPORT void dt_context_deafen(Address context);
+void context_deafen(Context *context);
 /* Waits that long for pending jobs, and frees the context. False, and not freed, if any remain. */
 bool context_end(Context *context, int seconds);
 enum { FOREVER = -1 };

@@ -72,7 +72,7 @@ static void on_woken(Env env, Value function, void *serial, void *data) {
 static void on_waker_gone(Env env, void *serial, void *hint) {
   (void)env, (void)hint;
   Context *context = context_find((uintptr_t)serial);
-  if (context) dt_context_deafen(to_address(context));
+  if (context) context_deafen(context);
 }
 
 /*
@@ -91,7 +91,7 @@ static void on_thread_end(void *serial) {
   Context *context = context_find((uintptr_t)serial);
   if (!context) return;
   orphan_callbacks(context);
-  dt_context_deafen(to_address(context));
+  context_deafen(context);
 }
 
 /*
@@ -162,9 +162,9 @@ static Value set_paused(Env env, void *info) {
 
 /* exiting(context) says that the process is about to exit. */
 static Value exiting(Env env, void *info) {
-  Address context = arguments_of(env, info).address;
-  ((Runtime *)((Context *)to_pointer(context))->gate.runtime)->is_exiting = true;
-  dt_context_deafen(context);
+  Context *context = to_pointer(arguments_of(env, info).address);
+  ((Runtime *)context->gate.runtime)->is_exiting = true;
+  context_deafen(context);
   return NULL;
 }
 

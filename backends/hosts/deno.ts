@@ -72,7 +72,8 @@ export function denoHost(Deno: DenoGlobal): Host {
       const { state } = Deno.permissions.querySync({ name: "env", variable });
       return state === "granted" ? Deno.env.get(variable) : undefined;
     },
-    isWorker: () => "WorkerGlobalScope" in globalThis,
+    // A Worker of `node:worker_threads` hides the global of this name.
+    isWorker: () => globalThis.constructor.name === "DedicatedWorkerGlobalScope",
     embedded: Deno.build.standalone ? (_, url) => embeddedFile(Deno, url) : undefined,
   };
 }

@@ -87,6 +87,5 @@ export const helper = {
   callbackOpen: entry("dt_callback_open", 7, "f64"),
   callbackCode: entry("dt_callback_code", 1, "f64"),
   callbackClose: entry("dt_callback_close", 1, "i32"),
-  contextDeafen: entry("dt_context_deafen", 1, "void"),
   submit: entry("dt_submit", 8, "i32"),
 } as const;

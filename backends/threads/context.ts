@@ -36,8 +36,7 @@ const link = lazily((): { address: number; addon: Addon } => {
   const frame = frameAddress();
   process.dlopen(module, helperPath());
   const addon = module.exports;
-  // Deno's `node:worker_threads` hides the global that its host looks for.
-  const isWorker = host().isWorker() || globalThis.constructor?.name.includes("Worker") === true;
+  const isWorker = host().isWorker();
   const afterMessage = takingTurns((on) => addon.pause(context(), on));
   const address = addon.attach?.(frame, isWorker, dispatcher(afterMessage));
   if (address === undefined) {
