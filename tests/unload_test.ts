@@ -1,0 +1,93 @@
+// `free` while calls into the library are running.
+
+import { test } from "uvu";
+import { childTest, repeatedTest } from "./threads/cases.ts";
+
+// Each case learns of the unload from the library's destructor, which calls back.
+
+childTest("free from a callback unloads once the outermost call returns", (tools) => {
+  const { c, library, free, callback, assert, support, ClosedError } = tools;
+  const events = [];
+  using unloaded = callback("i)i", () => events.push("unloaded"));
+  c.at_unload(unloaded, null);
+  support.gives(() => c.literal_after(() => c.apply(() => 0, 0)), "still here");
+  const text = c.literal_after(() => {
+    c.apply(() => (free(library), events.push("freed")), 0);
+    support.refuses(() => c.apply(() => 0, 0), ClosedError, "freed");
+    return events.push("inner call returned");
+  });
+  assert.deepEqual([text, events], ["still here", ["freed", "inner call returned", "unloaded"]]);
+});
+
+childTest("free from a callback that then throws still unloads", (tools) => {
+  const { c, library, free, callback, assert } = tools;
+  let unloads = 0;
+  using unloaded = callback("i)i", () => ++unloads);
+  c.at_unload(unloaded, null);
+  assert.throws(() => c.apply(() => (free(library), assert.fail("after")), 0), /after/);
+  assert.equal(unloads, 1);
+});
+
+childTest("an error in a destructor's callback is uncaught", async (tools) => {
+  const { c, library, free, callback, assert, process } = tools;
+  using failing = callback("i)i", () => assert.fail("in the destructor"));
+  c.at_unload(failing, null);
+  const uncaught = new Promise((resolve) => process.once("uncaughtException", resolve));
+  free(library);
+  assert.equal((await uncaught).message, "in the destructor");
+});
+
+repeatedTest("free during an async call lets it complete", async (tools) => {
+  const { c, library, free, callback, assert, support, until, ClosedError } = tools;
+  let unloads = 0;
+  using unloaded = callback("i)i", () => ++unloads);
+  c.at_unload(unloaded, null);
+  const calls = [c.nap.async(30), c.copy_of.async("copied"), c.literal_after.async(() => unloads)];
+  free(library);
+  assert.equal(unloads, 0);
+  support.refuses(() => c.nap(0), ClosedError);
+  await support.rejects(c.nap.async(0), ClosedError);
+  assert.deepEqual(await Promise.all(calls), [undefined, "copied", "still here"]);
+  await until(() => unloads === 1);
+});
+
+repeatedTest("free from an async call's callback lets it complete", async (tools) => {
+  const { c, library, free, callback, assert, until } = tools;
+  let unloads = 0;
+  using unloaded = callback("i)i", () => ++unloads);
+  c.at_unload(unloaded, null);
+  assert.equal(await c.literal_after.async(() => (free(library), 0)), "still here");
+  await until(() => unloads === 1);
+});
+
+repeatedTest(
+  "the unload also follows calls by address that start while it waits",
+  async (tools) => {
+    const { c, library, free, bind, callback, assert, support, until, ClosedError } = tools;
+    let unloads = 0;
+    using unloaded = callback("i)i", () => ++unloads);
+    c.at_unload(unloaded, null);
+    const nap = bind(c.nap.address, "i)v");
+    let late;
+    c.apply(() => (free(library), late = nap.async(10), 0), 0);
+    assert.equal(unloads, 0);
+    const later = nap.async(40);
+    await Promise.race([late, later]);
+    assert.equal(unloads, 0);
+    await Promise.all([late, later]);
+    await until(() => unloads === 1);
+    support.refuses(() => nap(0), ClosedError);
+  },
+);
+
+childTest("the unload does not wait for another library's calls", async (tools) => {
+  const { c, library, load, free, callback, assert, support } = tools;
+  let unloads = 0;
+  using unloaded = callback("i)i", () => ++unloads);
+  c.at_unload(unloaded, null);
+  const other = load(support.LIBC).bind("abs", "i)i").async(-1);
+  free(library);
+  assert.deepEqual([unloads, await other], [1, 1]);
+});
+
+test.run();
