@@ -38,7 +38,7 @@ const DISGUISES = [
 
 const nameOf = (path: string): string => relative(ROOT, path).replaceAll("\\", "/");
 
-/** A file's text, with `import.meta.url` still meaning that file, which the package also holds. */
+/** A library file's text, with `import.meta.url` still meaning that file, which the package also holds. */
 function sourceOf(path: string): string {
   const url = `new URL(${JSON.stringify(`../${nameOf(path)}`)}, import.meta.url).href`;
   return readFileSync(path, "utf8").replaceAll("import.meta.url", url);
@@ -89,12 +89,16 @@ function standIn(path: string): string {
 }
 
 for (const [name, file] of Object.entries(FRONT_ENDS)) {
-  await bundle(join(ROOT, file), (path) => library.has(path) ? standIn(path) : sourceOf(path), {
-    outdir: output,
-    // What is imported lazily stays so.
-    splitting: true,
-    naming: { entry: `${name}.js`, chunk: `${name}-[hash].js` },
-  });
+  await bundle(
+    join(ROOT, file),
+    (path) => library.has(path) ? standIn(path) : readFileSync(path, "utf8"),
+    {
+      outdir: output,
+      // What is imported lazily stays so.
+      splitting: true,
+      naming: { entry: `${name}.js`, chunk: `${name}-[hash].js` },
+    },
+  );
 }
 
 function sharing(): string {
