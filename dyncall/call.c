@@ -23,8 +23,31 @@ Local *local_state(void) {
   return local;
 }
 
+typedef struct Block {
+  struct Block *below;
+  _Alignas(16) char bytes[];
+} Block;
+
+Address dt_push_block(double size) {
+  Local *local = local_state();
+  Block *block = malloc(sizeof(Block) + (size_t)size);
+  if (!block) return 0;
+  block->below = local->blocks;
+  local->blocks = block;
+  return to_address(block->bytes);
+}
+
+static void pop_block(Local *local) {
+  Block *block = local->blocks;
+  local->blocks = block->below;
+  free(block);
+}
+
+void dt_pop_block(void) { pop_block(local_state()); }
+
 void free_local_state(void *state) {
   Local *local = state;
+  while (local && local->blocks) pop_block(local);
   if (local && local->vm) dcFree(local->vm);
   free(local);
 }

@@ -30,8 +30,6 @@ EXPORT double dt_version(void) { return DT_VERSION; }
 
 EXPORT Address dt_address_of(const void *buffer) { return to_address(buffer); }
 
-EXPORT Address dt_allocate(double size) { return to_address(malloc((size_t)size)); }
-
 EXPORT void dt_free(Address block) { free(to_pointer(block)); }
 
 EXPORT void dt_read(Address slot, double offset, Address to, double size) {

@@ -178,11 +178,13 @@ if (LINUX && load("c").has("mallinfo2")) {
     const before = megabytes();
     for (let i = 0; i < 2; i++) {
       const letGo = new Int32Array(new SharedArrayBuffer(4));
-      const { worker, message, ended } = startWorker(({ c, callback, post, input }) => {
+      const { worker, message, ended } = startWorker((tools) => {
+        const { c, library, callback, post, input } = tools;
         c.join(c.start_texts(callback("Z)v", () => {}, { wait: false }), 15, 2 ** 20));
         c.copy_of.async("x".repeat(2 ** 23));
-        post("full");
-        Atomics.wait(input, 0, 0);
+        // A long string argument is in the helper's memory while its call runs.
+        const apply = library.bind("apply", "^()iZ)i");
+        apply(() => (post("full"), Atomics.wait(input, 0, 0), 0), "x".repeat(2 ** 22));
       }, letGo);
       await message;
       assert.ok(megabytes() - before > 10, "The helper's memory is not being counted");

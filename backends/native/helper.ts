@@ -62,7 +62,8 @@ export const frameAddress: () => number = lazily(() => addressOfBytes()(bytes));
 
 /** `helper.read()(…)` calls `dt_read`. The C sources say what each does. */
 export const helper = {
-  allocate: entry("dt_allocate", 1, "f64"),
+  pushBlock: entry("dt_push_block", 1, "f64"),
+  popBlock: entry("dt_pop_block", 0, "void"),
   free: entry("dt_free", 1, "void"),
   read: entry("dt_read", 4, "void"),
   write: entry("dt_write", 4, "void"),

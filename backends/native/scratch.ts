@@ -42,9 +42,9 @@ export interface Block {
 
 /** What does not fit the stack comes from malloc, so that it goes back at once. */
 function spill(size: number): { buffer: ArrayBuffer; address: number } {
-  const address = helper.allocate()(size);
+  const address = helper.pushBlock()(size);
   if (address === 0) throw new RangeError(`Cannot allocate ${size} bytes: out of memory`);
-  hold(() => helper.free()(address));
+  hold(() => helper.popBlock()());
   return { buffer: host().view(BigInt(address), size), address };
 }
 

@@ -78,11 +78,11 @@ static void check_recipe(void) {
 }
 
 void check_memory(void) {
-  char *block = to_pointer(dt_allocate(9)), out[5];
+  char *block = to_pointer(dt_push_block(9)), out[5];
   dt_write(AT(&block), 4, AT("four"), 5);
   dt_read(AT(&block), 4, AT(out), 5);
   CHECK(strcmp(out, "four") == 0);
-  dt_free(AT(block));
+  dt_pop_block();
   for (size_t unit = 1; unit <= 4; unit *= 2) {
     for (size_t length = 0; length < 70; length++) check_text(unit, length);
   }

@@ -15,7 +15,6 @@
 #define AT(pointer) to_address((const void *)(pointer))
 
 /* Exports that only JS calls, and that so have no header. */
-Address dt_allocate(double size);
 void dt_free(Address block);
 void dt_read(Address slot, double offset, Address to, double size);
 void dt_write(Address slot, double offset, Address from, double size);

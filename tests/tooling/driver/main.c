@@ -9,14 +9,14 @@ static void *write_block(void *unused) {
 }
 
 static void *allocate(void *unused) {
-  for (int i = 0; i < 10; i++) dt_allocate(8);
+  for (int i = 0; i < 10; i++) dt_library_script(AT("/proc/self/exe"));
   return unused;
 }
 
 static void misuse(const char *how) {
   static Image images[2];
   pthread_t thread;
-  block = to_pointer(dt_allocate(8));
+  block = to_pointer(dt_push_block(8));
   if (!strcmp(how, "overflow")) dt_write(AT(&block), 1, AT("12345678"), 8);
   if (!strcmp(how, "misalign")) dt_call_errno(AT(images) + 1, AT(getpid), 0);
   if (!strcmp(how, "leak")) {

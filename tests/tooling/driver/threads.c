@@ -178,6 +178,8 @@ static void *worker(void *seed) {
   atomic_long *lent = calloc(1, sizeof *lent);
   for (int i = 0; i < 10; i++) submit(env, callers[0].twice, i, lent);
   for (uintptr_t i = 0; i < (uintptr_t)seed % 4; i++) env_turn(env);
+  dt_thread_vm();
+  dt_push_block(100);
   env_end(env);
   CHECK(*lent == 10 && !context_find(serial));
   free(lent);
