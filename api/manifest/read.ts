@@ -6,7 +6,7 @@ import { dirname, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { decodeText, encodingOf } from "../text_file.ts";
 import { ManifestError, type ManifestProblem, problemAt } from "./errors.ts";
-import { parseJson } from "./json.ts";
+import { type JsonHooks, parseJson } from "./json.ts";
 
 const MAX_BYTES = 64_000_000;
 
@@ -53,9 +53,8 @@ async function download(url: string): Promise<Uint8Array> {
 function parse(bytes: Uint8Array, problems: ManifestProblem[]): unknown {
   // Bytes of a legacy code page do no harm in a comment.
   const isLegacy = encodingOf(bytes) === "UTF-8" && !isUtf8(bytes);
-  // Old Windows tools end a file with Ctrl-Z.
-  const text = decodeText(bytes);
-  return parseJson(text.endsWith("\x1a") ? text.slice(0, -1) : text, {
+  const advice = "is not UTF-8; save the file as UTF-8 or UTF-16";
+  const hooks: JsonHooks = {
     number(digits, path) {
       if (/^-?\d+$/.test(digits) && !Number.isSafeInteger(Number(digits))) {
         problems.push(problemAt(path, `is past 2^53, so write { "bigint": "${digits}" }`));
@@ -65,10 +64,18 @@ function parse(bytes: Uint8Array, problems: ManifestProblem[]): unknown {
     duplicate: (path, line) => problems.push(problemAt(path, `is given again on line ${line}`)),
     string(string, path) {
       if (!isLegacy || !string.includes("\ufffd")) return;
-      const reason = `${JSON.stringify(string)} is not UTF-8; save the file as UTF-8 or UTF-16`;
-      problems.push(problemAt(path, reason));
+      problems.push(problemAt(path, `${JSON.stringify(string)} ${advice}`));
     },
-  });
+  };
+  const text = decodeText(bytes);
+  try {
+    // Old Windows tools end a file with Ctrl-Z.
+    return parseJson(text.endsWith("\x1a") ? text.slice(0, -1) : text, hooks);
+  } catch (error) {
+    // In some code pages, half of a character looks like a backslash.
+    if (isLegacy) problems.push(problemAt([], `it ${advice}`));
+    throw error;
+  }
 }
 
 export async function readDocument(source: string | URL): Promise<Document> {

@@ -39,7 +39,7 @@ function fromWord(type: CType, word: string): unknown {
     case "pointer":
     case "function":
       if (word === "null") return null;
-      return integerFrom(word) ?? (word[0] === '"' ? fromJson(type, jsonOf(word)) : word);
+      return integerFrom(word) ?? (word[0] === '"' ? jsonOf(word) : word);
     case "reference":
       return word === "null" ? null : cellOf(type.target, fromWord(type.target, word));
     default:
@@ -73,9 +73,10 @@ function fromJson(type: CType, json: unknown): unknown {
     const isNumeric = ["bool", "integer", "float", "pointer", "function"].includes(type.kind);
     return isNumeric ? fromWord(type, json.text) : Number(json.text);
   }
-  // JSON has no other way to write "NaN", or an integer that survives other parsers.
+  // JSON has no other way to write "NaN", an address, or an integer that survives other parsers.
   const isQuoted = typeof json === "string" &&
-    (type.kind === "float" || (type.kind === "integer" && type.size > 1));
+    (type.kind === "float" || (type.kind === "integer" && type.size > 1) ||
+      (type.kind === "pointer" && /^0x[\da-f]+$/.test(json)));
   if (isQuoted) return fromWord(type, json);
   if (type.kind === "array" && Array.isArray(json)) {
     return json.map((element) => fromJson(type.element, element));
@@ -90,7 +91,7 @@ function fromJson(type: CType, json: unknown): unknown {
   return Array.isArray(json) ? entries.map(([, value]) => value) : Object.fromEntries(entries);
 }
 
-/** One value a word. Words past the last parameter stay, so that the count is refused. */
+/** One value a word. With the wrong number of words, they stay as they are. */
 export function argumentsFrom(
   symbol: string,
   parameters: readonly CType[],

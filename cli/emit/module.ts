@@ -37,7 +37,8 @@ function literalOf({ value, isPointer }: ConstantItem): string {
 }
 
 function fits(line: string): boolean {
-  return line.length <= WIDTH && /^[ -~]*$/.test(line);
+  // A character past ASCII may be two columns wide.
+  return line.replace(/[^ -~]/g, "  ").length <= WIDTH;
 }
 
 /** A formatter breaks a long line or not by its width, which is not known here. */

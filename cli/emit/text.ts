@@ -3,8 +3,8 @@
 /** The narrowest line width that formatters are commonly set to. */
 export const WIDTH = 80;
 
-/** What ends a line, hides, or reorders the text around it. */
-const INVISIBLE = /[\p{Cc}\p{Cf}\p{Cs}\p{Zl}\p{Zp}]/gu;
+/** What ends a line, hides, or reorders the text around it. Joiners belong to their words. */
+const INVISIBLE = /(?!\p{Join_Control})[\p{Cc}\p{Cf}\p{Cs}\p{Zl}\p{Zp}]/gu;
 const ESCAPES: Readonly<Record<string, string>> = { "\n": "\\n", "\r": "\\r", "\t": "\\t" };
 /** Other tags, such as ts-expect-error, give orders to tools. */
 const HARMLESS_TAGS = /^@(param|returns?|brief|deprecated|see|note|since)\b/;

@@ -8,7 +8,7 @@ import { childrenOf, clang, type Cursor, CursorKind, nameOf, textOf } from "./li
 import { Inexpressible, SCALARS, Translator } from "./notation.ts";
 import type { Scope } from "./scope.ts";
 import { Source, wordsOf } from "./source.ts";
-import { endsOf, type Input, positionOf, type Unit } from "./unit.ts";
+import { endsOf, type Input, type Position, positionOf, type Unit } from "./unit.ts";
 
 const EXTERNAL_LINKAGE = 4;
 const POLICY = { anonymousTagLocations: 8, terseOutput: 17, polishForDeclaration: 18 };
@@ -44,6 +44,8 @@ export class Collector {
   readonly #out: Bindings;
   readonly #translator: Translator;
   readonly #sources = new Map<Pointer | null, Source>();
+  /** The last function that had a comment, and the end of those right after it. */
+  #run: { name: string; end: Position } | undefined;
 
   /** It adds to `out`. */
   constructor(unit: Unit, input: Input, out: Bindings) {
@@ -83,6 +85,16 @@ export class Collector {
     return this.#sourceOf(cursor).commentOn(start, end, cursor.kind === CursorKind.function);
   }
 
+  /** A header often describes a run of functions once, above the first. */
+  #functionComment(name: string, declarations: readonly Cursor[]): string {
+    const own = declarations.map((one) => this.#commentOn(one)).find(Boolean);
+    const [start, end] = endsOf(clang().getCursorExtent(declarations[0]));
+    const run = this.#run;
+    const follows = run?.end.file === start.file && run.end.line === start.line - 1;
+    this.#run = own ? { name, end } : follows ? { name: run.name, end } : undefined;
+    return own ?? (follows ? `See also \`${run.name}\`, whose comment may cover it.` : "");
+  }
+
   #attempt(name: string, express: () => void): void {
     try {
       express();
@@ -114,7 +126,7 @@ export class Collector {
         symbol: symbols.at(-1)!.replace(prefix, ""),
         signature: this.#translator.signature(api.getCursorType(last), true),
         prototype: `${printed(last).replace(`${name}()`, () => `${name}(void)`)};`,
-        comment: declarations.map((one) => this.#commentOn(one)).find(Boolean) ?? "",
+        comment: this.#functionComment(name, declarations),
       });
     });
   }

@@ -42,6 +42,7 @@ const FUNCTIONS = {
   getFileContents: "ppp)p",
   getIncludedFile: `${CURSOR})p`,
   getExpansionLocation: `${LOCATION}pppp)v`,
+  getFileLocation: `${LOCATION}pppp)v`,
   getLocationForOffset: `ppI)${LOCATION}`,
   Location_isInSystemHeader: `${LOCATION})i`,
   getRange: `${LOCATION}${LOCATION})${RANGE}`,

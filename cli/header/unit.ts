@@ -47,14 +47,19 @@ const index = lazily(() => {
 const places = lazily(() => ({ file: alloc("p"), line: alloc("I"), offset: alloc("I") }));
 
 /** For text that a macro made, this is where the macro was used. */
-export function positionOf(location: Location): Position {
+export function positionOf(location: Location, locate = clang().getExpansionLocation): Position {
   const { file, line, offset } = places();
-  clang().getExpansionLocation(location, file, line, null, offset);
+  locate(location, file, line, null, offset);
   return { file: file.value, line: line.value, offset: offset.value };
 }
 
 export function endsOf(range: Range): [start: Position, end: Position] {
-  return [positionOf(clang().getRangeStart(range)), positionOf(clang().getRangeEnd(range))];
+  const api = clang();
+  // A declaration may end inside a macro's argument, lines after that macro's name.
+  return [
+    positionOf(api.getRangeStart(range)),
+    positionOf(api.getRangeEnd(range), api.getFileLocation),
+  ];
 }
 
 export function fileName(file: Pointer | null): string {

@@ -1,0 +1,122 @@
+// Bindings for the system's own headers: complete, well typed, formatted and repeatable.
+
+import assert from "node:assert/strict";
+import { spawnSync } from "node:child_process";
+import { existsSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { test } from "uvu";
+import { commandFor, executableOf, ROOT } from "../../scripts/runtimes.ts";
+import { IMPORT, LLVM, MAIN, output, READS_HEADERS, withFiles } from "../support/command.ts";
+import { hasTool } from "../support/compile.ts";
+import { needs } from "../support/skip.ts";
+
+/** `own` matches the files whose functions are wanted. */
+const HEADERS = {
+  sqlite: { header: "/usr/include/sqlite3.h", library: "sqlite3", own: /\/sqlite3\.h/ },
+  zlib: { header: "/usr/include/zlib.h", library: "z", own: /\/z(lib|conf)\.h/ },
+  math: { header: "/usr/include/math.h", library: "m", own: /math/ },
+  clang: {
+    header: `${LLVM}/include/clang-c/Index.h`,
+    library: `${LLVM}/lib/libclang.so`,
+    own: /\/clang-c\//,
+  },
+};
+
+const PROGRAM = `
+import { alloc, callback } from "../../../mod.ts";
+import * as clang from "./clang.ts";
+import * as math from "./math.ts";
+import * as sqlite from "./sqlite.ts";
+import * as zlib from "./zlib.ts";
+
+const exponent = alloc("i");
+const fraction: number = math.frexp(8, exponent);
+const version: string | null = sqlite.sqlite3_libversion();
+const total: bigint = alloc(zlib.z_stream).value.total_out;
+export function never() {
+  // @ts-expect-error: a string is no double
+  math.cos("0");
+  // @ts-expect-error: a cursor is a struct
+  clang.clang_getCursorKind(0);
+}
+
+const index = clang.clang_createIndex(0, 0);
+const file = alloc(clang.CXUnsavedFile, { Filename: "a.c", Contents: "int a, b;", Length: 9 });
+const unit = clang.clang_parseTranslationUnit(index, "a.c", null, 0, file, 1, 0);
+const names: (string | null)[] = [];
+using visitor = callback(clang.CXCursorVisitor, (cursor) => {
+  const name = clang.clang_getCString(clang.clang_getCursorSpelling(cursor));
+  if (cursor.kind === clang.CXCursor_VarDecl) names.push(name);
+  return clang.CXChildVisit_Continue;
+});
+clang.clang_visitChildren(clang.clang_getTranslationUnitCursor(unit), visitor, null);
+
+export const seen = [fraction, exponent.value, math.M_PI, version?.[0], total, names];
+`;
+
+function run([program, ...args], cwd) {
+  const { status, stdout, stderr } = spawnSync(program, args, { cwd, encoding: "utf8" });
+  assert.equal(status, 0, `${args.join(" ")}\n${stdout}${stderr}`);
+  return stdout;
+}
+
+/** Another compiler's list of the functions that a header declares. */
+function declaredIn({ header, own }, cwd) {
+  const input = [`-I${LLVM}/include`, "-include", header, "-x", "c", "/dev/null"];
+  run(["gcc", "-fsyntax-only", "-aux-info", "list", ...input], cwd);
+  // glibc shows its _Float128 functions only to gcc.
+  const shown = new Set(run(["clang", "-E", ...input], cwd).match(/\w+/g));
+  const lines = readFileSync(join(cwd, "list"), "utf8").matchAll(/^\/\* (\S+) \*\/ .*?(\w+) \(/gm);
+  const names = [...lines].filter(([, file]) => own.test(file)).map(([, , name]) => name);
+  return new Set(names.filter((name) => shown.has(name)));
+}
+
+const present = hasTool("gcc") && hasTool("clang") &&
+  Object.values(HEADERS).every(({ header }) => existsSync(header));
+const systemTest = needs(present, "gcc, clang, libclang-dev, libsqlite3-dev and zlib1g-dev");
+
+if (READS_HEADERS) {
+  systemTest("four real headers", () =>
+    withFiles({ "program.ts": PROGRAM }, async (cwd) => {
+      for (const [name, entry] of Object.entries(HEADERS)) {
+        const args = ["gen", entry.header, "--library", entry.library, "-o", `${name}.ts`];
+        output([...args, ...IMPORT], { cwd });
+        const module = await import(pathToFileURL(join(cwd, `${name}.ts`)).href);
+        const bound = Object.keys(module).filter((key) => typeof module[key] === "function");
+        const text = readFileSync(join(cwd, `${name}.ts`), "utf8");
+        const listed = text.match(/(?<=^\/\/ {3}).*/gm).join(" ").split(" ");
+        const declared = declaredIn(entry, cwd);
+        assert.ok(declared.size > 80, name);
+        const lost = [...declared].filter((one) => !bound.includes(one) && !listed.includes(one));
+        assert.deepEqual(lost, [], name);
+        assert.deepEqual(bound.filter((one) => !declared.has(one)), [], name);
+        // Only va_list and long double keep a function of these headers out.
+        const unbound = [...declared].filter((one) => !bound.includes(one));
+        assert.deepEqual(unbound.filter((one) => !/v\w*f$|l(_r)?$|nexttoward/.test(one)), [], name);
+        for (const width of ["80", "100"]) {
+          const format = [executableOf("deno"), "fmt", "--no-config", "--line-width", width];
+          run([...format, "--check", `${name}.ts`], cwd);
+        }
+      }
+      const options = "--ignoreConfig --strict --noEmit --allowImportingTsExtensions " +
+        "--target esnext --module nodenext --types node --skipLibCheck";
+      const tsc = [executableOf("node"), join(ROOT, "node_modules/typescript/bin/tsc")];
+      run([...tsc, ...options.split(" "), "program.ts"], cwd);
+      const { seen } = await import(pathToFileURL(join(cwd, "program.ts")).href);
+      assert.deepEqual(seen, [0.5, 4, Math.PI, "3", 0n, ["a", "b"]]);
+    }));
+
+  systemTest("every runtime generates the same bytes", () => {
+    const [first, ...others] = ["node", "deno", "bun"].map((runtime) =>
+      run([...commandFor(runtime, MAIN), "gen", "zlib.h", "--library", "z"], ROOT)
+    );
+    assert.match(first, /^import .* from "dyncall-ts";$/m);
+    // zlib.h has each comment below its function.
+    const comment = first.split("\nexport const compress = ")[0].split("/**").at(-1);
+    assert.match(comment, /Compresses the source buffer/);
+    assert.deepEqual(others, [first, first]);
+  });
+}
+
+test.run();
