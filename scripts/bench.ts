@@ -1,0 +1,96 @@
+// npm run bench -- [PATTERN] [--runtime NAME] [--write]
+//
+// Times the rows whose names match against koffi and the runtime's own FFI. With --write, the whole
+// run goes to docs/benchmarks.md and the README's chart.
+
+import { spawn, spawnSync } from "node:child_process";
+import { once } from "node:events";
+import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { cpus } from "node:os";
+import { join } from "node:path";
+import process from "node:process";
+import { createInterface } from "node:readline";
+import { parseArgs } from "deno-std/cli/parse_args.js";
+import { chartOf } from "./bench/chart.ts";
+import { HEAD, lineOf, type Results, summaryOf, tablesOf, TITLES } from "./bench/report.ts";
+import type { Figures } from "./bench/rows.ts";
+import { timeStartUp } from "./bench/start_up.ts";
+import { buildPackage } from "./pack.ts";
+import { commandFor, executableOf, ROOT, type Runtime, RUNTIMES } from "./runtimes.ts";
+
+const WORK = join(ROOT, ".cache", "bench");
+
+function buildFixture(): string {
+  mkdirSync(WORK, { recursive: true });
+  const output = join(WORK, "fixture.so");
+  const flags = ["-O2", "-Wall", "-Wextra", "-Werror", "-shared", "-fPIC", "-o", output];
+  const source = join(ROOT, "scripts", "bench", "fixture.c");
+  const { status } = spawnSync("cc", [...flags, source], { stdio: "inherit" });
+  if (status !== 0) throw new Error("Cannot build the benchmark's C: install gcc or clang");
+  return output;
+}
+
+async function* timeCalls(
+  runtime: Runtime,
+  fixture: string,
+  pattern: string,
+): AsyncGenerator<Figures> {
+  const quiet = runtime === "node" ? ["--no-warnings"] : [];
+  const [executable, ...args] = commandFor(runtime, join(ROOT, "scripts/bench/measure.ts"), quiet);
+  const child = spawn(executable, [...args, fixture, pattern], {
+    stdio: ["ignore", "pipe", "inherit"],
+  });
+  const ended = once(child, "close");
+  for await (const line of createInterface({ input: child.stdout })) yield JSON.parse(line);
+  if ((await ended)[0] !== 0) throw new Error(`Cannot finish the benchmark on ${runtime}`);
+}
+
+function machine(): string {
+  const versions = RUNTIMES.map((runtime) => {
+    const { stdout } = spawnSync(executableOf(runtime), ["--version"], { encoding: "utf8" });
+    return `${TITLES[runtime]} ${/\d+\.\d+\.\d+/.exec(stdout)}`;
+  });
+  const koffi = JSON.parse(readFileSync(join(ROOT, "node_modules/koffi/package.json"), "utf8"));
+  return `${
+    cpus()[0].model.trim()
+  }, ${cpus().length} cores, ${process.platform} ${process.arch}; ` +
+    `${versions.join(", ")}, koffi ${koffi.version}.`;
+}
+
+function writeDocs(results: Results): void {
+  const [page, chart] = ["benchmarks.md", "chart.svg"].map((name) => join(ROOT, "docs", name));
+  const figures = `<!-- figures -->\n\n${machine()}\n\n${
+    tablesOf(results)
+  }\n\n<!-- end of figures -->`;
+  const marked = /<!-- figures -->.*<!-- end of figures -->/s;
+  writeFileSync(page, readFileSync(page, "utf8").replace(marked, () => figures));
+  writeFileSync(chart, chartOf(results));
+  spawnSync(executableOf("deno"), ["fmt", "--quiet", page, chart], { cwd: ROOT, stdio: "inherit" });
+}
+
+const flags = parseArgs(process.argv.slice(2), { boolean: ["write"], string: ["runtime", "_"] });
+const pattern = String(flags._[0] ?? "");
+const runtimes = RUNTIMES.filter((runtime) => (flags.runtime ?? runtime) === runtime);
+if (runtimes.length === 0 || (flags.write && (pattern !== "" || flags.runtime))) {
+  console.error("Usage: npm run bench -- [PATTERN] [--runtime deno|bun|node], or -- --write");
+  process.exit(2);
+}
+
+buildPackage();
+const fixture = buildFixture();
+const results = new Map<Runtime, Figures[]>();
+console.log(machine());
+for (const runtime of runtimes) {
+  console.log(`\n### ${TITLES[runtime]}\n\n${HEAD}`);
+  const rows: Figures[] = [];
+  const startUp = timeStartUp(runtime, fixture, WORK, new RegExp(pattern));
+  for (const source of [timeCalls(runtime, fixture, pattern), startUp]) {
+    for await (const row of source) {
+      rows.push(row);
+      console.log(lineOf(runtime, row));
+    }
+  }
+  console.log(`\n${summaryOf(rows)}`);
+  results.set(runtime, rows);
+}
+if (flags.write) writeDocs(results);

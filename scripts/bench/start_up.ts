@@ -1,0 +1,92 @@
+// What is paid once: each figure is the best of several new processes, on the built package.
+
+import { spawnSync } from "node:child_process";
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { commandFor, type Runtime } from "../runtimes.ts";
+import type { Figures } from "./rows.ts";
+
+const PROCESSES = 15;
+
+const TYPES = [["i", "int"], ["p", "void*"], ["Z", "const char*"], ["d", "double"], [
+  "L",
+  "size_t",
+]];
+
+/** 300 functions of up to five parameters, 141 of them with a signature of their own. */
+const FUNCTIONS = Array.from({ length: 300 }, (_, i) => {
+  const parameters = Array.from({ length: i % 6 }, (_, k) => TYPES[Math.floor(i / 6 / 3 ** k) % 5]);
+  return { name: `many_${100 + i}`, parameters, result: TYPES[i % 7 % 4] };
+});
+
+function programs(fixture: string): Record<"ours" | "koffi", Record<string, string>> {
+  const path = JSON.stringify(fixture);
+  const table = FUNCTIONS.map(({ name, parameters, result }) => {
+    return [name, `${parameters.map(([code]) => code).join("")})${result[0]}`];
+  });
+  const declarations = FUNCTIONS.map(({ name, parameters, result }) => {
+    return [name, result[1], parameters.map(([, type]) => type)];
+  });
+  return {
+    ours: {
+      open: `import { load } from "dyncall-ts"; const library = load(${path});
+        const add = library.bind("add", "ii)i"); add(1, 2);`,
+      data: JSON.stringify(Object.fromEntries(table)),
+      bind: "library.bind(data);",
+    },
+    koffi: {
+      open: `import koffi from "koffi"; const library = koffi.load(${path});
+        const add = library.func("add", "int", ["int", "int"]); add(1, 2);`,
+      data: JSON.stringify(declarations),
+      bind: "const all = {}; for (const [name, result, types] of data) " +
+        "all[name] = library.func(name, result, types);",
+    },
+  };
+}
+
+const timed = (code: string): string =>
+  `const start = performance.now(); ${code} console.log(String(performance.now() - start));`;
+
+/** Milliseconds: what the program prints, or else how long it ran. */
+function runOnce(runtime: Runtime, file: string): number {
+  const [executable, ...args] = commandFor(runtime, file);
+  const start = performance.now();
+  const { status, stdout, stderr } = spawnSync(executable, args, { encoding: "utf8" });
+  const elapsed = performance.now() - start;
+  if (status !== 0) throw new Error(`Cannot run ${file}:\n${stderr}`);
+  return stdout === "" ? elapsed : Number(stdout);
+}
+
+const ROWS: { name: string; target?: number; program(parts: Record<string, string>): string }[] = [
+  { name: "process start to first call", target: 1, program: ({ open }) => open },
+  {
+    name: "binding 300 functions",
+    target: 1,
+    program: ({ open, data, bind }) => `${open} const data = ${data}; ${timed(bind)}`,
+  },
+  {
+    name: "the first thousand calls",
+    program: ({ open }) => `${open} ${timed("for (let i = 0; i < 1000; i++) add(i, 1);")}`,
+  },
+];
+
+/** `directory` must be inside the project, so that both packages resolve by name. */
+export function* timeStartUp(
+  runtime: Runtime,
+  fixture: string,
+  directory: string,
+  pattern: RegExp,
+): Generator<Figures> {
+  for (const { name, target, program } of ROWS.filter((row) => pattern.test(row.name))) {
+    const contestants = Object.entries(programs(fixture)).map(([who, parts]) => {
+      const file = join(directory, `${who}.mjs`);
+      writeFileSync(file, program(parts));
+      return { who, file, best: Infinity };
+    });
+    for (let i = 0; i < PROCESSES; i++) {
+      for (const one of contestants) one.best = Math.min(one.best, runOnce(runtime, one.file));
+    }
+    const figures = Object.fromEntries(contestants.map(({ who, best }) => [who, best * 1e6]));
+    yield { name, target, kind: "other", ...figures };
+  }
+}
