@@ -11,8 +11,8 @@ export interface ModuleOptions {
   readonly specifier: string;
 }
 
-/** Past this, a comment is cut at the end of a paragraph: some run to many pages. */
-const COMMENT_LINES = 24;
+/** Past this, a comment ends with its paragraph: some run to pages, which are slow to load. */
+const COMMENT_LINES = 4;
 
 function commentLines(comment: string): string[] {
   const lines = comment === "" ? [] : comment.split("\n");
