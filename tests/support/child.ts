@@ -12,6 +12,12 @@ import { RUNTIME } from "./platform.ts";
 /** The words that start a program of this architecture, such as "qemu-aarch64 -L DIRECTORY". */
 const EMULATOR = process.env.TEST_EMULATOR?.split(" ") ?? [];
 
+/** TEST_NOISE starts the lines that a runtime prints of its own accord under an emulator. */
+function withoutNoise(text) {
+  const noise = process.env.TEST_NOISE;
+  return noise ? text.split(/^/m).filter((line) => !line.startsWith(noise)).join("") : text;
+}
+
 /**
  * Runs a file (a path or a URL) and gives `{ status, signal, stdout, stderr }`. `flags` are for the
  * runtime and `args` for the file. Throws if it takes over `seconds`.
@@ -35,7 +41,7 @@ export function runFile(file, { args = [], flags = [], env = {}, cwd = ROOT, sec
     const reason = error.code === "ETIMEDOUT" ? `still running after ${seconds} s` : error.message;
     throw new Error(`Cannot run ${path}: ${reason}\n${stdout ?? ""}${stderr ?? ""}`);
   }
-  return { status, signal, stdout, stderr };
+  return { status, signal, stdout, stderr: withoutNoise(stderr) };
 }
 
 /** A new directory, deleted by `remove()`. It is inside the project, so that imports resolve. */
