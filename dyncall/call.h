@@ -21,7 +21,7 @@ EXPORT void dt_call_dyncall(Address image, Address target, Address vm);
 /* Through dyncall if there is a `vm`, else direct; with errno cleared before and recorded after. */
 EXPORT void dt_call_errno(Address image, Address target, Address vm);
 
-/* A stack of blocks for large arguments. Those of a Worker that ends in a call go with its thread. */
+/* A stack of blocks for large arguments. Those of a Worker that ends mid-call go with it. */
 EXPORT Address dt_push_block(double size);
 EXPORT void dt_pop_block(void);
 

@@ -58,7 +58,8 @@ void os_at_exit(void (*hook)(void)) { (void)hook; }
 static bool (*parks)(void);
 
 static LONG WINAPI on_fault(EXCEPTION_POINTERS *fault) {
-  if (fault->ExceptionRecord->ExceptionCode == EXCEPTION_ACCESS_VIOLATION && parks()) Sleep(INFINITE);
+  DWORD code = fault->ExceptionRecord->ExceptionCode;
+  if (code == EXCEPTION_ACCESS_VIOLATION && parks()) Sleep(INFINITE);
   return EXCEPTION_CONTINUE_SEARCH;
 }
 

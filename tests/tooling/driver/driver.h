@@ -10,7 +10,8 @@
 #include <unistd.h>
 
 #define CHECK(condition)                                                                           \
-  ((condition) ? (void)0 : (fprintf(stderr, "%s:%d: %s\n", __FILE__, __LINE__, #condition), _exit(9)))
+  ((condition) ? (void)0                                                                           \
+               : (fprintf(stderr, "%s:%d: %s\n", __FILE__, __LINE__, #condition), _exit(9)))
 
 #define AT(pointer) to_address((const void *)(pointer))
 

@@ -30,7 +30,7 @@ Value *napi_register_module_v1(Env *env, Value *exports);
 
 int napi_create_reference(Env *env, Value *value, uint32_t count, void **out) { return 0; }
 int napi_get_reference_value(Env *env, void *reference, Value **out) { return *out = NULL, 0; }
-int napi_create_string_utf8(Env *env, const char *s, size_t n, Value **out) { return *out = NULL, 0; }
+int napi_create_string_utf8(Env *env, const char *text, size_t length, Value **out) { return 0; }
 int napi_get_and_clear_last_exception(Env *env, Value **out) { return 0; }
 int napi_ref_threadsafe_function(Env *env, void *waker) { return 0; }
 int napi_unref_threadsafe_function(Env *env, void *waker) { return 0; }
@@ -52,7 +52,8 @@ int napi_create_function(Env *env, const char *name, size_t length, Method metho
 
 int napi_set_named_property(Env *env, Value *object, const char *name, Value *value) { return 0; }
 
-int napi_get_cb_info(Env *env, void *info, size_t *count, Value **values, Value **self, void **data) {
+int napi_get_cb_info(Env *env, void *info, size_t *count, Value **values, Value **self,
+                     void **data) {
   for (size_t i = 0; i < *count; i++) values[i] = (Value *)info + i;
   return 0;
 }

@@ -46,7 +46,8 @@ static bool dispatch(Env *env, Frame *frame) {
 static Address open_slot(Env *env, int id) {
   Address context = env_context(env);
   if (id == BIG) return dt_callback_open(context, id, BIG_STACK, sizeof(Big), RESULT_GPR, 0, 0);
-  return dt_callback_open(context, id, 0, 0, 0, id == LISTENS ? AT(&FIRST_IS_TEXT) : 0, id == LISTENS);
+  if (id == LISTENS) return dt_callback_open(context, id, 0, 0, 0, AT(&FIRST_IS_TEXT), 1);
+  return dt_callback_open(context, id, 0, 0, 0, 0, 0);
 }
 
 static void *code_of(Address slot) { return to_pointer(dt_callback_code(slot)); }
