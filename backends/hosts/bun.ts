@@ -25,7 +25,8 @@ export function bunHost(Bun: BunGlobal, process: NodeJS.Process): Host {
   const libraries: object[] = [];
   return {
     name: "bun",
-    fastRegisters: true,
+    // Before 1.4, its FFI turns -0 and NaN into 0.
+    fastRegisters: !Bun.version.startsWith("1.3."),
     engine: "jsc",
     open: (path) => (symbol, args, returns) => {
       const library = ffi.dlopen(path, { [symbol]: { args, returns } });
