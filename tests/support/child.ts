@@ -7,7 +7,7 @@ import { join } from "node:path";
 import process from "node:process";
 import { fileURLToPath } from "node:url";
 import { ROOT, RUN_ARGUMENTS } from "../../scripts/runtimes.ts";
-import { RUNTIME } from "./platform.ts";
+import { RUNTIME, WINDOWS } from "./platform.ts";
 
 /** The words that start a program of this architecture, such as "qemu-aarch64 -L DIRECTORY". */
 const EMULATOR = process.env.TEST_EMULATOR?.split(" ") ?? [];
@@ -49,7 +49,15 @@ export function scratchDirectory() {
   const parent = join(ROOT, ".cache", "scratch");
   mkdirSync(parent, { recursive: true });
   const path = mkdtempSync(join(parent, "test-"));
-  return { path, remove: () => rmSync(path, { recursive: true, force: true }) };
+  const remove = () => {
+    try {
+      rmSync(path, { recursive: true, force: true });
+    } catch (error) {
+      // Windows does not delete a DLL that is still loaded.
+      if (!WINDOWS) throw error;
+    }
+  };
+  return { path, remove };
 }
 
 /** As `runFile`, for JavaScript text. `ffi` (the library), `assert` and `support` are in scope. */
