@@ -1,7 +1,8 @@
 // fn.async, and the pool of threads behind it.
 
+import assert from "node:assert/strict";
 import { test } from "uvu";
-import { childTest, repeatedTest } from "./threads/cases.ts";
+import { childTest, describe, PASSED, repeatedTest, runCases } from "./threads/cases.ts";
 
 repeatedTest("calls overlap while timers fire", async ({ c, assert, until }) => {
   const both = Promise.all([c.hold.async(1), c.hold.async(2)]);
@@ -164,6 +165,16 @@ childTest("errno is cleared first, and outlasts a callback", async ({ c, library
     assert.equal((await c.fail_with.async(77, () => c.fail_with(5, null).value)).errno, 77);
     assert.equal((await quiet.async()).errno, 0);
   }
+});
+
+test("calls settle while timers are faked", () => {
+  const body = async ({ c, assert }) => {
+    globalThis.setImmediate = globalThis.setTimeout = () => {};
+    performance.now = () => 0;
+    for (let n = 0; n < 3; n++) assert.equal(await c.name_of.async(n), `name ${n}`);
+  };
+  const ending = runCases([{ body, backends: ["direct"] }]);
+  assert.ok(ending.status === 0 && ending.stdout.includes(PASSED), describe(ending));
 });
 
 test.run();

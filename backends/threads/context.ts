@@ -15,9 +15,13 @@ interface Addon {
 /** How long other threads' messages may keep timers and I/O waiting, in milliseconds. */
 const TURN = 4;
 
+// Noted now, before a test can fake it and stall the queue; read later, as Deno loads it slowly.
+const immediate = Object.getOwnPropertyDescriptor(globalThis, "setImmediate");
+
 /** Gives what to call after each message. Runtimes go on serving for as long as more arrive. */
 function takingTurns(pause: (on: boolean) => void): () => void {
-  const later = globalThis.setImmediate ?? setTimeout;
+  const later: (task: () => void) => void = immediate?.value ?? immediate?.get?.call(globalThis) ??
+    setTimeout;
   let end = 0;
   const resume = (): void => {
     end = performance.now() + TURN;

@@ -96,7 +96,7 @@ static bool holds(Address text, const char *part) {
 }
 
 void check_libraries(void) {
-  char *reason;
+  char *reason = "";
   CHECK(dt_library_open(AT("no-such.so"), 0, 0, AT(&reason)) == 0 && holds(AT(reason), "no-such"));
   Address libm = dt_library_open(AT("libm.so.6"), 0, 1, AT(&reason));
   CHECK(libm != 0 && !reason);
