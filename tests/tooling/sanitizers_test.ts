@@ -23,7 +23,7 @@ const BUILDS = {
   "address,undefined": {
     overflow: /heap-buffer-overflow[^]*dt_write/,
     misalign: /call\.c.*runtime error: .*misaligned/,
-    leak: /detected memory leaks[^]*dt_library_script/,
+    leak: /detected memory leaks[^]*lines_add/,
   },
   thread: { race: /data race[^]*dt_write/ },
 };
