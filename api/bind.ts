@@ -60,17 +60,24 @@ function makeFunction(callee: Callee, backend: Backend, options: CallOptions): B
   return Object.defineProperty(fn, "name", { value: callee.name }) as BoundFunction;
 }
 
-/** `options` have been checked, and `release` has been found. */
+const NO_OPTIONS: CallOptions = Object.freeze({});
+
+/** `given` has been checked, and `release` is what its option of that name stands for. */
 export function bindCallee(
   callee: Callee,
-  { backend, ...options }: CallOptions & Pick<BindOptions, "backend">,
+  given: BindOptions,
+  release: Pointer | undefined,
   defaultBackend: Backend,
 ): BoundFunction {
-  if (options.release !== undefined && callee.signature.result.kind !== "string") {
+  if (release !== undefined && callee.signature.result.kind !== "string") {
     throw new TypeError(
       `Cannot bind "${callee.name}": "release" needs a string result (Z, W or U)`,
     );
   }
+  const { errno, int64, backend } = given;
+  const options = (errno ?? int64 ?? release) === undefined ? NO_OPTIONS : Object.fromEntries(
+    Object.entries({ errno, int64, release }).filter(([, value]) => value !== undefined),
+  );
   return makeFunction(
     callee,
     backend === undefined ? defaultBackend : resolveBackend(backend),
@@ -93,7 +100,7 @@ export function bindOn(
     );
   }
   checkOpen(callee, action);
-  return bindCallee(callee, checked as CallOptions, backend);
+  return bindCallee(callee, checked, checked.release, backend);
 }
 
 /**

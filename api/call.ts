@@ -29,7 +29,7 @@ interface Sites {
 function makeSite(backend: Backend, pointer: Pointer, signature: string): Site {
   const callee = calleeAt(checkAddress("call", "the function", pointer), parseSignature(signature));
   const runner = backend instanceof BuiltinBackend
-    ? new Tier(backend.bindingFor(callee, {}))
+    ? Object.assign(new Tier(), { binding: backend.bindingFor(callee, {}) })
     : { run: prepare(backend, callee, {}).call };
   return { callee, runner, seen: origins.changes };
 }

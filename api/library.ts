@@ -26,7 +26,7 @@ import { ANYTHING, checkName, checkOptions, FLAG, mustBe } from "./checks.ts";
 import { SymbolError } from "./errors.ts";
 import { parseSignature } from "./signatures.ts";
 import { type LibrarySource, openSource } from "./sources.ts";
-import { rowsOf } from "./tables.ts";
+import { tableOf } from "./tables.ts";
 
 /** The options of `load`. */
 export interface LoadOptions {
@@ -154,8 +154,9 @@ export class Library {
     const options = checkOptions("bind", given, LIBRARY_BIND_RULES);
     if (isSingle) return this.#bindOne(first, second, options);
     const functions = {};
-    for (const [name, entry] of rowsOf(first)) {
-      setMember(functions, name, this.#bindEntry(name, entry, options));
+    const table = tableOf(first);
+    for (const name of Object.keys(table)) {
+      setMember(functions, name, this.#bindEntry(name, table[name], options));
     }
     return functions;
   }
@@ -170,14 +171,13 @@ export class Library {
   }
 
   #bindOne(name: string, text: string, entry: Entry): BoundFunction | undefined {
-    const { symbol = name, optional, release, ...options } = entry;
+    const { symbol = name, optional, release } = entry;
     const signature = parseSignature(text);
     const address = optional ? this.#lookUp(symbol) : this.#find(symbol);
     if (address === undefined) return undefined;
     const callee = { name, address, signature, owner: this.#owner, endsWithOwner: true };
-    if (release === undefined) return bindCallee(callee, options, this.#backend);
     const releaser = typeof release === "string" ? this.#find(release) : release;
-    return bindCallee(callee, { ...options, release: releaser }, this.#backend);
+    return bindCallee(callee, entry, releaser, this.#backend);
   }
 
   /** The same as `free`. */

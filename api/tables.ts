@@ -1,14 +1,11 @@
 // The forms in which several functions are bound at once.
 
 import { SignatureError } from "../signature/errors.ts";
-import { isRecord } from "../signature/values/shapes.ts";
+import { type Fields, isRecord } from "../signature/values/shapes.ts";
 import { mustBe } from "./checks.ts";
 
-/** A function's name, and its signature or its entry. */
-export type Row = readonly [name: string, entry: unknown];
-
 /** Reads a list such as "sqrt(d)d;pow(dd)d;". */
-function rowsOfList(list: string): Row[] {
+function tableOfList(list: string): Fields {
   const rows = new Map<string, string>();
   const entries = list.split(";");
   if (entries.at(-1)!.trim() === "") entries.pop();
@@ -24,11 +21,12 @@ function rowsOfList(list: string): Row[] {
     rows.set(name, signature);
     position += entry.length + 1;
   }
-  return [...rows];
+  return Object.fromEntries(rows);
 }
 
-export function rowsOf(table: unknown): Row[] {
-  if (typeof table === "string") return rowsOfList(table);
-  if (isRecord(table)) return Object.entries(table);
+/** Signatures or entries, by name. */
+export function tableOf(table: unknown): Fields {
+  if (typeof table === "string") return tableOfList(table);
+  if (isRecord(table)) return table;
   mustBe("bind", "the first argument", "a name, a table or a list", table);
 }

@@ -3,7 +3,7 @@
 import { SignatureError } from "./errors.ts";
 import { aggregateOf, arrayOf, textOf } from "./layout.ts";
 import { type CType, type DataModel, scalarFor, type Signature, VOID } from "./types.ts";
-import type { Member, StringType, VoidType } from "./types.ts";
+import { type Member, scalarsFor, type StringType, type VoidType } from "./types.ts";
 
 const MAX_LENGTH = 65_536;
 const MAX_PARAMETERS = 256;
@@ -244,8 +244,30 @@ class Parser {
   }
 }
 
+/** Most signatures are only these characters. A program may bind hundreds before any code is hot. */
+const PLAIN = /^[BcCsSiIjJlLfdpZWU]{0,256}\)[BcCsSiIjJlLfdpZWUv]$/;
+
+function parsePlain(text: string, model: DataModel): Signature {
+  const scalars = scalarsFor(model);
+  const fixed = text.length - 2;
+  const parameters: CType[] = [];
+  for (let i = 0; i < fixed; i++) parameters[i] = scalars.get(text[i])!;
+  const result = scalars.get(text[fixed + 1]) ?? VOID;
+  Object.freeze(parameters);
+  return Object.freeze({
+    text,
+    parameters,
+    result,
+    variadic: false,
+    fixed,
+    open: false,
+    thiscall: false,
+  });
+}
+
 /** Parses a signature such as `ii)i`. */
 export function parseSignatureFor(text: string, model: DataModel): Signature {
+  if (PLAIN.test(text)) return parsePlain(text, model);
   return new Parser(text, model, "signature").wholeSignature();
 }
 

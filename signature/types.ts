@@ -165,9 +165,13 @@ function scalarsOf({ long, wchar }: DataModel): ReadonlyMap<string, ScalarType> 
 const LP64_SCALARS = scalarsOf(LP64);
 const LLP64_SCALARS = scalarsOf(LLP64);
 
-/** The type that one character stands for, if any. */
+/** The types that one character stands for. */
+export function scalarsFor(model: DataModel): ReadonlyMap<string, ScalarType> {
+  return model.long === 8 ? LP64_SCALARS : LLP64_SCALARS;
+}
+
 export function scalarFor(code: string, model: DataModel): ScalarType | undefined {
-  return (model.long === 8 ? LP64_SCALARS : LLP64_SCALARS).get(code);
+  return scalarsFor(model).get(code);
 }
 
 export function isAggregate(type: CType | VoidType): type is AggregateType {

@@ -9,7 +9,7 @@ import { SymbolError } from "../errors.ts";
 import { free, type Library, load } from "../library.ts";
 import type { LibraryName, LibrarySource } from "../sources.ts";
 import { suggestion } from "../suggest.ts";
-import { rowsOf } from "../tables.ts";
+import { tableOf } from "../tables.ts";
 import { ManifestError, type ManifestProblem, problemAt } from "./errors.ts";
 import { type Document, readDocument } from "./read.ts";
 import type { LoadedManifest, Manifest } from "./types.ts";
@@ -51,7 +51,7 @@ function bindAll(library: Library, manifest: Manifest, { file }: Document): obje
   const problems: ManifestProblem[] = [];
   let cause: unknown;
   let symbols: string[] | undefined;
-  for (const [name, entry] of rowsOf(manifest.functions)) {
+  for (const [name, entry] of Object.entries(tableOf(manifest.functions))) {
     try {
       setMember(functions, name, library.bind({ [name]: entry } as Table)[name]);
     } catch (error) {

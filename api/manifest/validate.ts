@@ -5,7 +5,7 @@ import { describe } from "../../signature/values/refusal.ts";
 import { isRecord } from "../../signature/values/shapes.ts";
 import { parseSignature, parseType } from "../signatures.ts";
 import { suggestion } from "../suggest.ts";
-import { rowsOf } from "../tables.ts";
+import { tableOf } from "../tables.ts";
 import { ManifestError, type ManifestProblem, type Path, problemAt } from "./errors.ts";
 import type { Document } from "./read.ts";
 import { type Shapes, shapes } from "./schema.ts";
@@ -76,8 +76,8 @@ function notationProblems({ functions, types }: Record<string, unknown>): Manife
       problems.push(problemAt(path, (error as Error).message));
     }
   };
-  const rows = isRecord(functions) ? rowsOf(functions) : parse(["functions"], rowsOf, functions);
-  for (const [name, entry] of rows ?? []) {
+  const table = isRecord(functions) ? functions : parse(["functions"], tableOf, functions);
+  for (const [name, entry] of Object.entries(table ?? {})) {
     if (isRecord(entry)) parse(["functions", name, "signature"], parseSignature, entry.signature);
     else parse(["functions", name], parseSignature, entry);
   }

@@ -42,7 +42,9 @@ export class Guessing {
       this.require(`typeof ${value} === "number" && (${value} ${mask}) === ${value}`);
       return { ...part, form };
     }
-    if (typeof sample !== (type.kind === "bool" ? "boolean" : "number")) return undefined;
+    if (type.kind === "bool" ? typeof sample !== "boolean" : typeof sample !== "number") {
+      return undefined;
+    }
     this.require(isOrdinary(type, value));
     return type.kind === "bool" ? { ...part, source: `(${value} ? 1 : 0)` } : part;
   }

@@ -2,18 +2,15 @@
 
 import { type Binding, checkCount } from "../calls/binding.ts";
 import { interpret } from "../calls/interpret.ts";
-import { canCompile, evaluate } from "../evaluate.ts";
+import { canCompile, evaluateShared } from "../evaluate.ts";
 import { compileCall, type Runner } from "./call.ts";
 import { HOT_AFTER, parameterNames } from "./compile.ts";
 
 /** Runs one function: by the interpreter at first, and by generated code once it is hot. */
 export class Tier {
-  readonly binding: Binding;
+  /** Set once, before the first call. */
+  binding!: Binding;
   #calls = 0;
-
-  constructor(binding: Binding) {
-    this.binding = binding;
-  }
 
   /** Must be given the right number of arguments. */
   run(...args: unknown[]): unknown {
@@ -27,25 +24,40 @@ export class Tier {
   }
 }
 
-type Maker = (tier: Tier) => Runner;
+const BATCH = 8;
+const TIERS = parameterNames(BATCH).map((name) => `t${name}`);
 
-/** By arity. Each function needs source of its own, or it would share its profile with others. */
-const stocks: { makers: Maker[]; batch: number }[] = [];
+/** Shells that have no function yet, each beside its tier. */
+interface Stock {
+  readonly source: string;
+  tiers: Tier[];
+  shells: Runner[];
+}
 
-/** Compiling many at once costs little more than compiling one. */
-function takeMaker(arity: number): Maker {
-  const stock = stocks[arity] ??= { makers: [], batch: 2 };
-  if (stock.makers.length === 0) {
-    stock.batch = Math.min(stock.batch * 2, 32);
-    const names = parameterNames(arity);
-    const source = `(t) => function (${names}) { return arguments.length === ${arity} ? ` +
-      `t.run(${names}) : t.checkCount(arguments.length); },`;
-    stock.makers = evaluate(`[${source.repeat(stock.batch)}]`);
-  }
-  return stock.makers.pop()!;
+/** By arity. */
+const stocks: Stock[] = [];
+
+/**
+ * JavaScriptCore inlines a shell's target only if the shell was evaluated for itself, and not just
+ * closed over another tier. Evaluating several at once makes that cheap.
+ */
+function stockFor(arity: number): Stock {
+  const names = parameterNames(arity);
+  const shells = TIERS.map((tier) =>
+    `function (${names}) { return arguments.length === ${arity} ? ` +
+    `${tier}.run(${names}) : ${tier}.checkCount(arguments.length); }`
+  );
+  return { source: `function (${TIERS}) { return [${shells}]; }`, tiers: [], shells: [] };
 }
 
 export function shellFor(binding: Binding): Runner {
   if (!canCompile()) return (...args) => interpret(binding, args);
-  return takeMaker(binding.signature.parameters.length)(new Tier(binding));
+  const arity = binding.signature.parameters.length;
+  const stock = stocks[arity] ??= stockFor(arity);
+  if (stock.shells.length === 0) {
+    stock.tiers = TIERS.map(() => new Tier());
+    stock.shells = evaluateShared<(...tiers: Tier[]) => Runner[]>(stock.source)(...stock.tiers);
+  }
+  stock.tiers.pop()!.binding = binding;
+  return stock.shells.pop()!;
 }

@@ -1,16 +1,16 @@
 // The system's loader. Names given here hold no NUL.
 
 import { UTF8 } from "../../signature/values/pointers.ts";
-import { frame, POINTER_SLOT } from "./frame.ts";
+import { encodeText } from "../../signature/values/text.ts";
+import { frame, POINTER_SLOT, SCRATCH_TEXT_END } from "./frame.ts";
 import { frameAddress, helper } from "./helper.ts";
-import { rewind, scratch, stackText } from "./scratch.ts";
+import { placeAt, rewind, scratch, stackText } from "./scratch.ts";
 import { textAt } from "./strings.ts";
-import { stackUtf8 } from "./utf8.ts";
 
 function withText<T>(text: string, use: (address: number) => T): T {
   const mark = scratch.top;
   try {
-    return use((stackUtf8(text) ?? stackText(text, UTF8)).word);
+    return use(stackText(text, UTF8).word);
   } finally {
     rewind(mark);
   }
@@ -46,7 +46,14 @@ export function closeLibrary(handle: number): void {
 
 /** 0 if there is no such symbol. */
 export function findSymbol(handle: number, name: string): number {
-  return withText(name, (address) => helper.libraryFind()(handle, address));
+  // Nothing else uses the scratch stack meanwhile, so a name that fits needs no mark.
+  const { top } = scratch;
+  if (top + name.length * 3 >= SCRATCH_TEXT_END) {
+    return withText(name, (address) => helper.libraryFind()(handle, address));
+  }
+  const { bytes, word } = placeAt(top);
+  encodeText(name, UTF8, bytes);
+  return helper.libraryFind()(handle, word);
 }
 
 export function libraryPath(handle: number): string {

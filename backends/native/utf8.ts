@@ -20,21 +20,23 @@ function writeShort(text: string, start: number): number {
   const { length } = text;
   let seen = 0;
   let i = 0;
-  for (; i + 4 <= length; i += 4) {
-    const a = text.charCodeAt(i), b = text.charCodeAt(i + 1);
-    const c = text.charCodeAt(i + 2), d = text.charCodeAt(i + 3);
+  let at = start >> 2;
+  // Each "| 0" spares V8 a test for overflow.
+  for (; i < length - 3; i = i + 4 | 0, at = at + 1 | 0) {
+    const a = text.charCodeAt(i), b = text.charCodeAt(i + 1 | 0);
+    const c = text.charCodeAt(i + 2 | 0), d = text.charCodeAt(i + 3 | 0);
     const word = a | b << 8 | c << 16 | d << 24;
     // Subtracting 1 from a zero byte sets its top bit.
-    seen |= (a | b | c | d) >> 7 | (word - 0x01010101) & 0x80808080;
-    words[(start + i) >> 2] = word;
+    seen |= (a | b | c | d) >> 7 | (word - 0x01010101 | 0) & ~0x7f7f7f7f;
+    words[at] = word;
   }
   let last = 0;
-  for (let shift = 0, at = i; at < length; at++, shift += 8) {
-    const code = text.charCodeAt(at);
+  for (let k = length - 1; k >= i; k--) {
+    const code = text.charCodeAt(k);
     seen |= (code | code - 1) >> 7;
-    last |= code << shift;
+    last = last << 8 | code;
   }
-  words[(start + i) >> 2] = last;
+  words[at] = last;
   return seen === 0 ? start + length : writeUnicode(text, start);
 }
 

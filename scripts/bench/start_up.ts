@@ -13,7 +13,7 @@ const TYPES = [["i", "int"], ["p", "void*"], ["Z", "const char*"], ["d", "double
   "size_t",
 ]];
 
-/** 300 functions of up to five parameters, 141 of them with a signature of their own. */
+/** 300 functions of up to five parameters, with 218 different signatures. */
 const FUNCTIONS = Array.from({ length: 300 }, (_, i) => {
   const parameters = Array.from({ length: i % 6 }, (_, k) => TYPES[Math.floor(i / 6 / 3 ** k) % 5]);
   return { name: `many_${100 + i}`, parameters, result: TYPES[i % 7 % 4] };
