@@ -22,10 +22,6 @@ unsigned char *os_map_thunks(void) {
   return NULL;
 }
 
-void *os_open_library(const char *path, bool global, bool lazy, Lines *reason) {
-  return posix_open_library(path, global, lazy, reason);
-}
-
 void os_close_library(void *library) { dlclose(library); }
 void *os_find_symbol(void *library, const char *name) { return dlsym(library, name); }
 
@@ -88,6 +84,46 @@ static int holds_address(struct dl_phdr_info *object, size_t size, void *address
 
 bool os_is_in_library(const void *address) {
   return dl_iterate_phdr(holds_address, (void *)address) != 0;
+}
+
+#ifdef RTLD_DEEPBIND
+/* The first object is the program. */
+static int program_holds(struct dl_phdr_info *object, size_t size, void *address) {
+  return holds_address(object, size, address) ? 1 : -1;
+}
+
+/* Whether a call from the library to a function of its own would reach the program's namesake. */
+static bool is_shadowed(const struct link_map *map, bool lazy) {
+  const Elf64_Sym *symbols = dynamic_table(map, DT_SYMTAB);
+  const char *strings = dynamic_table(map, DT_STRTAB);
+  for (const Elf64_Dyn *size = map->l_ld; size->d_tag != DT_NULL; size++) {
+    if (size->d_tag != DT_PLTRELSZ && size->d_tag != DT_RELASZ) continue;
+    const Elf64_Rela *slots = dynamic_table(map, size->d_tag == DT_RELASZ ? DT_RELA : DT_JMPREL);
+    for (size_t i = 0; i < size->d_un.d_val / sizeof *slots; i++) {
+      const Elf64_Sym *own = &symbols[ELF64_R_SYM(slots[i].r_info)];
+      if (own->st_shndx == SHN_UNDEF || own->st_info != ELF64_ST_INFO(STB_GLOBAL, STT_FUNC)) continue;
+      void *target = lazy ? dlsym(RTLD_DEFAULT, strings + own->st_name)
+                          : *(void **)(map->l_addr + slots[i].r_offset);
+      if (!target || target == (void *)(map->l_addr + own->st_value)) continue;
+      if (dl_iterate_phdr(program_holds, target) > 0) return true;
+    }
+  }
+  return false;
+}
+#endif
+
+void *os_open_library(const char *path, bool global, bool lazy, Lines *reason) {
+  void *library = posix_open_library(path, global, lazy, reason);
+#ifdef RTLD_DEEPBIND
+  /* Node exports a zlib of its own, and the system's would run half of each. Deep binding is not
+     the rule because it hides the program's malloc and environ from a library. */
+  if (library && path && is_shadowed(map_of(library), lazy)) {
+    dlclose(library);
+    int mode = (global ? RTLD_GLOBAL : RTLD_LOCAL) | (lazy ? RTLD_LAZY : RTLD_NOW);
+    if (!(library = dlopen(path, mode | RTLD_DEEPBIND))) lines_add(reason, dlerror());
+  }
+#endif
+  return library;
 }
 
 static void add_if_version(const char *name, const char *file, Lines *names) {

@@ -7,7 +7,7 @@ import { pathToFileURL } from "node:url";
 import { inflateSync } from "node:zlib";
 import { test } from "uvu";
 import { loadManifest } from "../manifest.ts";
-import { alloc, callback, read, sizeOf, SymbolError } from "../mod.ts";
+import { alloc, callback, load, read, sizeOf, SymbolError } from "../mod.ts";
 import { fails, IMPORT, LLVM, output, READS_HEADERS } from "./support/command.ts";
 import { SAMPLES, withFiles } from "./support/command.ts";
 import { compile, needs, refuses, rejects } from "./support/mod.ts";
@@ -96,6 +96,16 @@ if (READS_HEADERS) {
         assert.equal(sqlite.sqlite3_close(db.value), sqlite.SQLITE_OK);
       }),
   );
+
+  test("a library keeps its own functions where the runtime has namesakes, as Node has zlib's", () => {
+    for (const lazy of [false, true]) {
+      const source = `// A library of its own for lazy: ${lazy}.
+        int zlibCompileFlags(void) { return -7; }
+        int through(void) { return zlibCompileFlags(); }`;
+      using library = load(compile("namesake", source, { compiler: "gcc" }), { lazy });
+      assert.equal(library.bind("through", ")i")(), -7);
+    }
+  });
 
   withHeader("/usr/include/zlib.h", " and zlib1g-dev")(
     "a compression round trip",
