@@ -111,6 +111,14 @@ void orphan_callbacks(Context *context) {
   os_unlock();
 }
 
+static bool enter_by_ffi(Frame *frame) {
+  frame->entry();
+  bool answered = frame->event == EVENT_ANSWERED;
+  /* An outer callback must not take this answer for its own. */
+  frame->event = EVENT_CALLBACK;
+  return answered;
+}
+
 static void call_here(Slot *slot, Image *image, const void *stack) {
   /* The callback may close itself. */
   Context *context = slot->context;
@@ -129,7 +137,7 @@ static void call_here(Slot *slot, Image *image, const void *stack) {
   frame->event = EVENT_CALLBACK;
   frame->id = slot->id;
   take_arguments(frame, image, stack, shape);
-  bool finished = context->gate.enter(context->gate.runtime);
+  bool finished = frame->entry ? enter_by_ffi(frame) : context->gate.enter(context->gate.runtime);
   if (!finished && frame->status & STATUS_CALLING) frame->status |= STATUS_OVERFLOW;
   give_result(image, shape, finished ? frame : NULL);
 }

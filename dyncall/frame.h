@@ -62,6 +62,7 @@ typedef enum {
   EVENT_FOREIGN_CALLBACK,
   EVENT_CALLBACK_RETIRED,
   EVENT_JOB_DONE,
+  EVENT_ANSWERED,
 } Event;
 
 /* One for each JS thread, and touched by no other thread. */
@@ -73,7 +74,8 @@ typedef struct {
   int32_t id;  /* of the callback or job */
   int32_t job; /* the job that a foreign callback came from, or -1 */
   uint64_t pointer;
-  uint64_t padding;
+  /* If set, the runtime's own callback, for EVENT_CALLBACK. It ends by setting EVENT_ANSWERED. */
+  void (*entry)(void);
   char texts[TEXT_SLOTS][TEXT_SLOT_SIZE];
 } Frame;
 

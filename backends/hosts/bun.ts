@@ -3,6 +3,7 @@ import type { Host, NativeFunction } from "./host.ts";
 
 interface BunFfi {
   dlopen(path: string, symbols: object): { symbols: Record<string, NativeFunction> };
+  JSCallback: new (fn: () => void, definition: object) => { ptr: number };
   toArrayBuffer(address: number, offset: number, size: number): ArrayBuffer;
 }
 
@@ -21,8 +22,8 @@ const COMPILED = /^(\/\$bunfs|B:[\\/]~BUN)[\\/]/;
 
 export function bunHost(Bun: BunGlobal, process: NodeJS.Process): Host {
   const ffi = process.getBuiltinModule("bun:ffi") as unknown as BunFfi;
-  // Collecting a library would free the code of its functions.
-  const libraries: object[] = [];
+  // Collecting a library or a callback would free its code.
+  const kept: object[] = [];
   return {
     name: "bun",
     // Before 1.4, its FFI turns -0 and NaN into 0.
@@ -30,11 +31,16 @@ export function bunHost(Bun: BunGlobal, process: NodeJS.Process): Host {
     engine: "jsc",
     open: (path) => (symbol, args, returns) => {
       const library = ffi.dlopen(path, { [symbol]: { args, returns } });
-      libraries.push(library);
+      kept.push(library);
       return library.symbols[symbol];
     },
     view: (address, size) => ffi.toArrayBuffer(Number(address), 0, size),
     codec: bufferCodec,
+    callback(fn) {
+      const callback = new ffi.JSCallback(fn, { args: [], returns: "void" });
+      kept.push(callback);
+      return BigInt(callback.ptr);
+    },
     env: (name) => process.env[name],
     isWorker: () => !Bun.isMainThread,
     embedded: COMPILED.test(Bun.main) ? (target) => require("#embedded")[target] : undefined,

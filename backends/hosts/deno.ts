@@ -12,6 +12,7 @@ export interface DenoGlobal {
     requestSync(permission: Permission): { state: string };
   };
   dlopen(path: string, symbols: object): { symbols: Record<string, NativeFunction> };
+  readonly UnsafeCallback: new (definition: object, fn: () => void) => { pointer: object };
   readonly UnsafePointer: { create(address: bigint): object; value(pointer: object): bigint };
   readonly UnsafePointerView: {
     getArrayBuffer(pointer: object, size: number): ArrayBuffer;
@@ -61,6 +62,11 @@ export function denoHost(Deno: DenoGlobal): Host {
         read: (start) => getCString(pointer, start),
       };
     },
+    // Through Node-API, each callback would hold some memory until the outermost call returned.
+    callback: (fn) =>
+      Deno.UnsafePointer.value(
+        new Deno.UnsafeCallback({ parameters: [], result: "void" }, fn).pointer,
+      ),
     ownPointer(value) {
       try {
         return BigInt.asUintN(64, Deno.UnsafePointer.value(value));

@@ -40,6 +40,11 @@ export interface Host {
   /** An ArrayBuffer over C's memory, which it never frees. */
   view(address: bigint, size: number): ArrayBuffer;
   codec(memory: Uint8Array, address: number): Codec;
+  /**
+   * The address of a lasting `void (void)` function that runs `fn` on this thread. Left out where
+   * Node-API is the better way in.
+   */
+  callback?(fn: () => void): bigint;
   /** The address in one of the runtime's own pointer objects, if it has them and this is one. */
   ownPointer?(value: object): bigint | undefined;
   /** An environment variable, if it may be read. */

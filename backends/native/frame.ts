@@ -26,6 +26,9 @@ export const EVENT_JOB: number = STATUS + 3;
 /** The offset of a slot for one pointer, which the helper is asked to follow. */
 export const POINTER_SLOT: number = CONTROL + 16;
 
+/** The offset of the address by which C enters JS for a callback on this thread, if any. */
+export const ENTRY: number = CONTROL + 24;
+
 export const TEXT_SLOTS = 64;
 export const TEXT_SLOT_SIZE = 64;
 export const TEXTS: number = CONTROL + 32;

@@ -1,8 +1,9 @@
 // This thread's link to the helper's threads, made when the first callback or async call needs it.
 
 import { host, nodeProcess } from "../hosts/current.ts";
+import { ENTRY, frame } from "../native/frame.ts";
 import { frameAddress, helperPath, lazily } from "../native/helper.ts";
-import { dispatcher } from "./events.ts";
+import { answer, dispatcher } from "./events.ts";
 
 /** See dyncall/node_api.c. */
 interface Addon {
@@ -37,15 +38,16 @@ function takingTurns(pause: (on: boolean) => void): () => void {
 const link = lazily((): { address: number; addon: Addon } => {
   const process = nodeProcess();
   const module = { exports: {} as Addon };
-  const frame = frameAddress();
+  const shared = frameAddress();
   process.dlopen(module, helperPath());
   const addon = module.exports;
   const isWorker = host().isWorker();
   const afterMessage = takingTurns((on) => addon.pause(context(), on));
-  const address = addon.attach?.(frame, isWorker, dispatcher(afterMessage));
+  const address = addon.attach?.(shared, isWorker, dispatcher(afterMessage));
   if (address === undefined) {
     throw new Error("Cannot make callbacks or async calls: this runtime lacks part of Node-API");
   }
+  frame.setBigUint64(ENTRY, host().callback?.(answer) ?? 0n, true);
   // First, as any other exit handler may join a thread that is waiting for a callback.
   if (!isWorker) process.prependListener("exit", () => addon.exiting(address));
   return { address, addon };

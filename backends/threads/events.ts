@@ -7,6 +7,7 @@ import { EVENT, EVENT_ID, EVENT_JOB, STATUS, words } from "../native/frame.ts";
 const CALLBACK = 0;
 const FOREIGN_CALLBACK = 1;
 const CALLBACK_RETIRED = 2;
+const ANSWERED = 4;
 
 /** Deno, which has the least room, overflows its stack at about twice this. */
 const MAX_DEPTH = 200;
@@ -123,11 +124,17 @@ function serveMessage(event: number, id: number): void {
   else jobs.remove(id).finish();
 }
 
+/** Runs a callback that C has made on this thread. */
+export function answer(): void {
+  runCallback(responders.get(words[EVENT_ID]), undefined);
+  words[EVENT] = ANSWERED;
+}
+
 /** `afterMessage` follows each event that came through the queue. It must leave the frame alone. */
 export function dispatcher(afterMessage: () => void): () => void {
   return () => {
     const event = words[EVENT];
-    if (event === CALLBACK) return runCallback(responders.get(words[EVENT_ID]), undefined);
+    if (event === CALLBACK) return answer();
     serveMessage(event, words[EVENT_ID]);
     afterMessage();
   };
