@@ -38,9 +38,11 @@ export class AsyncKeeper extends LastingKeeper implements CallKeeper {
   }
 
   reserve(size: number): Block {
-    const pin = pinNew(size);
+    // Windows wants copies aligned to 16 bytes, which an ArrayBuffer need not be.
+    const pin = pinNew(size + 15);
+    const offset = -pin.word & 15;
     this.kept.push(pin);
-    return { view: pin.view, offset: 0, address: pin.word };
+    return { view: pin.view, offset, address: pin.word + offset };
   }
 
   close(): void {
