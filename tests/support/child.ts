@@ -12,6 +12,9 @@ import { RUNTIME, WINDOWS } from "./platform.ts";
 /** The words that start a program of this architecture, such as "qemu-aarch64 -L DIRECTORY". */
 const EMULATOR = process.env.TEST_EMULATOR?.split(" ") ?? [];
 
+/** How many times as long a child may take, for an emulator's sake. */
+const SLOWNESS = Number(process.env.TEST_SLOWNESS ?? 1);
+
 /** TEST_NOISE starts the lines that a runtime prints of its own accord under an emulator. */
 function withoutNoise(text) {
   const noise = process.env.TEST_NOISE;
@@ -33,12 +36,14 @@ export function runFile(file, { args = [], flags = [], env = {}, cwd = ROOT, sec
       env: { ...process.env, NO_COLOR: "1", ...env },
       encoding: "utf8",
       maxBuffer: 2 ** 26,
-      timeout: seconds * 1000,
+      timeout: seconds * 1000 * SLOWNESS,
       killSignal: "SIGKILL",
     },
   );
   if (error) {
-    const reason = error.code === "ETIMEDOUT" ? `still running after ${seconds} s` : error.message;
+    const reason = error.code === "ETIMEDOUT"
+      ? `still running after ${seconds * SLOWNESS} s`
+      : error.message;
     throw new Error(`Cannot run ${path}: ${reason}\n${stdout ?? ""}${stderr ?? ""}`);
   }
   return { status, signal, stdout, stderr: withoutNoise(stderr) };
