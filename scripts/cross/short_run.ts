@@ -1,0 +1,25 @@
+// What runs without --full. Emulation is slow, so it is spent on what differs between platforms.
+
+import { basename } from "node:path";
+import type { Runtime } from "../runtimes.ts";
+import type { Machine } from "./machine.ts";
+
+/** Signatures of each kind. */
+export const SHORT_COUNT = 40;
+
+const CORE = "conformance libc library callbacks";
+
+/** Test files, without "_test.ts". */
+const CHOSEN: Readonly<Record<string, Partial<Record<Runtime, string>>>> = {
+  "linux-arm64": {
+    deno: "conformance callbacks",
+    bun: "conformance libc apple",
+    node: "conformance library",
+  },
+  "win32-x64": { bun: `${CORE} windows aggregates numbers strings buffers memory unload` },
+  "linux-x64-musl": { bun: `${CORE} musl` },
+};
+
+export function isChosen(file: string, machine: Machine, runtime: Runtime): boolean {
+  return CHOSEN[machine.name][runtime]?.split(" ").includes(basename(file, "_test.ts")) ?? false;
+}
