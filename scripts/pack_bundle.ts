@@ -38,7 +38,7 @@ const DISGUISES = [
 
 const nameOf = (path: string): string => relative(ROOT, path).replaceAll("\\", "/");
 
-/** A library file's text, with `import.meta.url` still meaning that file, which the package also holds. */
+/** A library file's text, with `import.meta.url` still meaning that file in the package. */
 function sourceOf(path: string): string {
   const url = `new URL(${JSON.stringify(`../${nameOf(path)}`)}, import.meta.url).href`;
   return readFileSync(path, "utf8").replaceAll("import.meta.url", url);
