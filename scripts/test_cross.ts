@@ -112,10 +112,6 @@ const here = allows(flags.target, "host") ? hostJobs() : [];
 if (wanted.length + here.length === 0) refuse("No test has such a name");
 
 const machines = await prepare(wanted);
-try {
-  for (const machine of machines) machine.start?.();
-  await runJobs([...machines.flatMap(jobsOn), ...here], 2, tell);
-} finally {
-  for (const machine of machines) machine.stop?.();
-}
+for (const machine of machines) machine.start?.();
+await runJobs([...machines.flatMap(jobsOn), ...here], 2, tell);
 summarize();

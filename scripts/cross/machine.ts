@@ -18,9 +18,8 @@ export interface Machine {
   readonly env: Environment;
   /** Downloads and builds what the runtimes need to start. */
   prepare(): void;
-  /** Around the tests. */
+  /** Just before the tests. */
   start?(): void;
-  stop?(): void;
 }
 
 function exists(need: string): boolean {

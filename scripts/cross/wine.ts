@@ -46,13 +46,13 @@ export const wine: Machine = {
     const ready = join(PREFIX, "ready");
     if (existsSync(ready)) return;
     if (!detached("wine", "winecfg", "-v", "win10")) throw new Error(`Cannot set up ${PREFIX}`);
+    // The registry is written when Wine stops.
     detached("wineserver", "--wait");
     writeFileSync(ready, "");
   },
-  // Starting Wine takes seconds, so it stays up between processes.
+  // Starting Wine takes seconds, so it stays up a little after each process.
   start() {
-    detached("wineserver", "--persistent=300");
+    detached("wineserver", "--persistent=10");
     detached("wine", "cmd", "/c", "exit");
   },
-  stop: () => void detached("wineserver", "--kill"),
 };
