@@ -28,15 +28,21 @@ export function parseFlags<const Option extends string = never>(
     throw new UsageError(`Cannot run "${command}": ${reason}`);
   };
   const known = [...options.map((name) => `--${name}`), ...Object.keys(alias).map((a) => `-${a}`)];
-  // parseArgs would give "" for a missing value, which is a value like any other here.
-  args.forEach((word, i) => {
-    const flag = /^-[^=]+/.exec(word)?.[0];
-    if (flag === undefined || args.slice(0, i + 1).includes("--")) return;
+  // parseArgs takes a missing value for "", and "" for an operand: so each is joined to its flag.
+  const rest = [...args];
+  const words: string[] = [];
+  while (rest.length > 0 && rest[0] !== "--") {
+    const word = rest.shift()!;
+    const [, flag, attached] = /^(-[^=]+)(?:=(.*))?$/s.exec(word) ?? [];
+    if (flag === undefined) {
+      words.push(word);
+      continue;
+    }
     if (!known.includes(flag)) refuse(`unknown option ${flag}${suggestion(flag, known)}`);
-    const hasValue = flag !== word || !(args[i + 1] ?? "-").startsWith("-");
-    if (!hasValue) refuse(`${flag} needs a value`);
-  });
-  const parsed = parseArgs(args, { string: ["_", ...options], collect: options, alias });
+    if (attached === undefined && (rest[0] ?? "-").startsWith("-")) refuse(`${flag} needs a value`);
+    words.push(`--${alias[flag.slice(1)] ?? flag.slice(2)}=${attached ?? rest.shift()}`);
+  }
+  const parsed = parseArgs([...words, ...rest], { string: ["_", ...options], collect: options });
   const operands = parsed._.map(String);
   checkOperands(command, operands, names);
   return {

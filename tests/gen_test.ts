@@ -132,11 +132,11 @@ if (READS_HEADERS) {
         assert.deepEqual(unpacked, text);
       }),
   );
-} else {
-  test("without libclang, gen says how to get it", () => {
-    const env = { LIBCLANG_PATH: SAMPLES };
-    fails(["gen", "math.h", "--library", ""], 1, ["Cannot find libclang", "install it"], { env });
-  });
 }
+
+test("without libclang, gen says how to get it", () => {
+  const env = { LIBCLANG_PATH: SAMPLES };
+  fails(["gen", "math.h", "--library", ""], 1, ["Cannot find libclang", "install it"], { env });
+});
 
 test.run();
