@@ -96,12 +96,13 @@ static void on_thread_end(void *serial) {
 
 /*
  * When C calls exit, JS is not told, and exit handlers may call back or join a thread that does.
- * glibc runs the calling thread's destructors before any of them.
+ * glibc and macOS run the calling thread's destructors before any of them.
  */
 static void watch_for_exit(void *serial) {
   static char in_helper;
   typedef int (*AddDestructor)(void (*)(void *), void *argument, void *in_library);
   AddDestructor add = (AddDestructor)os_find_host_symbol("__cxa_thread_atexit_impl");
+  if (!add) add = (AddDestructor)os_find_host_symbol("_tlv_atexit");
   if (add) add(on_thread_end, serial, &in_helper);
 }
 

@@ -62,7 +62,7 @@ function testsIn(directory: string): string[] {
 function jobsOn(machine: Machine): Job[] {
   const files = [...testsIn("tests"), ...testsIn(`tests/cross/${machine.name}`)];
   const everything = flags.full || flags._.length > 0;
-  return files.flatMap((file) =>
+  return files.filter((file) => !machine.without?.includes(file)).flatMap((file) =>
     RUNTIMES.flatMap((runtime): Job[] => {
       const start = machine.runtimes[runtime];
       if (start === undefined || !allows(flags.runtime, runtime)) return [];

@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { test } from "uvu";
-import { LINUX, runFile, RUNTIME } from "./support/mod.ts";
+import { LINUX, MUSL, runFile, RUNTIME } from "./support/mod.ts";
 import { backendOf, childTest, describe, ENV, PASSED, ROUNDS } from "./threads/cases.ts";
 import { runCases, THREADS } from "./threads/cases.ts";
 
@@ -14,7 +14,8 @@ const STATUSES = {
   "process.exit in a callback": 3,
   "process.exit in a thread's callback": 3,
   "an error in a thread's callback": 1,
-  "exit in C": 3,
+  // musl gives no word of an exit before it runs the handlers: see docs/platforms.md.
+  ...!MUSL && { "exit in C": 3 },
   "the script's end in a Worker": 0,
   "process.exit beside a Worker": 3,
   "an exit listener that joins a thread": 0,

@@ -10,7 +10,7 @@ import { ClosedError, cstring, find, free, load, LoadError, read, readString } f
 import { SymbolError, write } from "../mod.ts";
 import { coldAndHot, collect, eachBackend, fixture, gives } from "./support/mod.ts";
 import { givesWhenOptimized, inChild, LIBC, LIBM, libraryFile, LINUX } from "./support/mod.ts";
-import { refuses, rejects, scratchDirectory, WINDOWS } from "./support/mod.ts";
+import { MUSL, refuses, rejects, scratchDirectory, WINDOWS } from "./support/mod.ts";
 
 const SCALARS = fixture("scalars");
 const PROVIDER = fixture("provider");
@@ -56,7 +56,7 @@ if (LINUX) {
   test("a short name finds a library that has only a versioned file", () => {
     copyOf(PROVIDER, "libversioned.so.1");
     const path = inChild(({ ffi }) => ffi.load("versioned").path, null, {
-      env: { LD_LIBRARY_PATH: scratch.path },
+      env: { LD_LIBRARY_PATH: [scratch.path, process.env.LD_LIBRARY_PATH ?? []].flat().join(":") },
     });
     assert.equal(basename(path), "libversioned.so.1");
   });
@@ -157,7 +157,8 @@ test("free unloads, and is harmless twice", () => {
   assert.equal(second.bind("calls_made", ")i")(), 1);
   free(second);
   using again = load(path);
-  assert.equal(again.bind("calls_made", ")i")(), 0);
+  // musl never unloads.
+  assert.equal(again.bind("calls_made", ")i")(), MUSL ? 1 : 0);
 });
 
 eachBackend("after free, a library's functions throw, cold or hot", async ({ load }) => {
@@ -190,6 +191,10 @@ test("an address is refused once its library is gone, and works while that stays
       ffi.free(library);
       for (const use of uses) support.gives(use, 3);
       ffi.free(keeper);
+      if (support.MUSL) {
+        for (const use of uses) support.gives(use, 3);
+        continue;
+      }
       for (const use of uses) support.refuses(use, ffi.ClosedError, "freed");
       support.refuses(() => bind(address, "ii)i"), ffi.ClosedError);
       using again = load(support.fixture("scalars"));

@@ -16,6 +16,8 @@ export interface Machine {
   /** The words that start each runtime. */
   readonly runtimes: Readonly<Partial<Record<Runtime, readonly [string, ...string[]]>>>;
   readonly env: Environment;
+  /** Test files that have no meaning there. */
+  readonly without?: readonly string[];
   /** Downloads and builds what the runtimes need to start. */
   prepare(): void;
   /** Just before the tests. */

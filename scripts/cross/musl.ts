@@ -13,6 +13,8 @@ export const musl: Machine = {
   needs: { "musl-gcc": "musl-tools", "clang": "clang" },
   runtimes: { bun: [placeOf(BUN_MUSL)] },
   env: { LD_LIBRARY_PATH: LIBRARIES },
+  // musl never unloads a library.
+  without: ["tests/unload_test.ts"],
   prepare() {
     download(BUN_MUSL);
     // Bun needs a libstdc++ for musl, and Debian has none.
