@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 import { test } from "uvu";
 import { alloc, ClosedError, cstring, find, free, readString, SymbolError } from "../mod.ts";
 import { coldAndHot, eachBackend, fixture, gives, givesWhenOptimized } from "./support/mod.ts";
-import { LIBC, refuses, WCHAR_SIZE } from "./support/mod.ts";
+import { LIBC, MUSL, refuses, WCHAR_SIZE } from "./support/mod.ts";
 
 const SCALARS = fixture("scalars");
 const TEXTS = ["", "a", "né", "\x7f\x80", "€😀", "\ufeffmark", "\uffff", "x".repeat(5000) + "é"];
@@ -134,7 +134,9 @@ eachBackend("a call is refused once its release function is unloaded", ({ load }
   const literal = library.bind("literal", ")Z", { release: find(other, "provided_value") });
   gives(() => literal(), "a literal");
   free(other);
-  refuses(() => literal(), ClosedError);
+  // musl never unloads.
+  if (MUSL) gives(() => literal(), "a literal");
+  else refuses(() => literal(), ClosedError);
 });
 
 test("cstring holds lasting text in each encoding", () => {
