@@ -34,6 +34,8 @@ export interface LoadOptions {
   readonly global?: boolean;
   /** Resolves the library's own imports on first use, not at once. */
   readonly lazy?: boolean;
+  /** With glibc, whether it prefers its own symbols to the program's. By default, where needed. */
+  readonly deep?: boolean;
   /** The default for functions bound from it. */
   readonly backend?: BackendChoice;
 }
@@ -49,7 +51,7 @@ interface Entry extends LibraryBindOptions {
   readonly symbol?: string;
 }
 
-const LOAD_RULES = { global: FLAG, lazy: FLAG, backend: ANYTHING };
+const LOAD_RULES = { global: FLAG, lazy: FLAG, deep: FLAG, backend: ANYTHING };
 const LIBRARY_BIND_RULES = { ...BIND_RULES, optional: FLAG };
 const ENTRY_RULES = { signature: ANYTHING, symbol: ANYTHING, ...LIBRARY_BIND_RULES };
 

@@ -4,9 +4,9 @@
 #include <string.h>
 
 /* On failure, the reason's address goes to `reason_slot`. */
-EXPORT Address dt_library_open(Address path, double global, double lazy, Address reason_slot) {
+EXPORT Address dt_library_open(Address path, double mode, Address reason_slot) {
   Lines reason = {0};
-  void *library = os_open_library(to_pointer(path), global != 0, lazy != 0, &reason);
+  void *library = os_open_library(to_pointer(path), (unsigned)mode, &reason);
   memcpy(to_pointer(reason_slot), &reason.text, sizeof reason.text);
   return to_address(library);
 }

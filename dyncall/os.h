@@ -55,10 +55,12 @@ void os_set_errors(Errors errors);
 unsigned char *os_map_thunks(void);
 extern const unsigned char dt_thunk_table[THUNK_TABLE];
 
+/* Bits of a mode. A system ignores those that it has no use for. */
+enum { OPEN_GLOBAL = 1, OPEN_LAZY = 2, OPEN_DEEP = 4, OPEN_SHALLOW = 8 };
 /* A null path is the process. On failure, adds the system's reason. */
-void *os_open_library(const char *path, bool global, bool lazy, Lines *reason);
+void *os_open_library(const char *path, unsigned mode, Lines *reason);
 /* Linux's and macOS's share of that. */
-void *posix_open_library(const char *path, bool global, bool lazy, Lines *reason);
+void *posix_open_library(const char *path, unsigned mode, Lines *reason);
 void os_close_library(void *library);
 void *os_find_symbol(void *library, const char *name);
 /* A symbol of the program that loaded the helper. */

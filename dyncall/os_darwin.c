@@ -38,8 +38,8 @@ typedef struct {
   bool is_process;
 } Library;
 
-void *os_open_library(const char *path, bool global, bool lazy, Lines *reason) {
-  void *handle = posix_open_library(path, global, lazy, reason);
+void *os_open_library(const char *path, unsigned mode, Lines *reason) {
+  void *handle = posix_open_library(path, mode, reason);
   if (!handle) return NULL;
   Library *library = or_abort(malloc(sizeof(Library)));
   *library = (Library){handle, !path};

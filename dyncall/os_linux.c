@@ -92,6 +92,10 @@ static int program_holds(struct dl_phdr_info *object, size_t size, void *address
   return holds_address(object, size, address) ? 1 : -1;
 }
 
+static bool is_the_programs(const char *name) {
+  return dl_iterate_phdr(program_holds, dlsym(RTLD_DEFAULT, name)) > 0;
+}
+
 /* Whether a call from the library to a function of its own would reach the program's namesake. */
 static bool is_shadowed(const struct link_map *map, bool lazy) {
   const Elf64_Sym *symbols = dynamic_table(map, DT_SYMTAB);
@@ -110,20 +114,30 @@ static bool is_shadowed(const struct link_map *map, bool lazy) {
   }
   return false;
 }
+
+/*
+ * Node exports a zlib and an OpenSSL of its own, and the system's would run half of each. Deep
+ * binding cures that, but would hide a preloaded library, or a malloc or environ in the program.
+ */
+static bool is_deep_best(void) {
+  const char *preloaded = getenv("LD_PRELOAD");
+  return (is_the_programs("inflate") || is_the_programs("SSL_new")) && !(preloaded && *preloaded) &&
+         !is_the_programs("malloc") && !is_the_programs("environ") && !is_the_programs("stdout");
+}
 #endif
 
-void *os_open_library(const char *path, bool global, bool lazy, Lines *reason) {
-  void *library = posix_open_library(path, global, lazy, reason);
+void *os_open_library(const char *path, unsigned mode, Lines *reason) {
 #ifdef RTLD_DEEPBIND
-  /* Node exports a zlib of its own, and the system's would run half of each. Deep binding is not
-     the rule because it hides the program's malloc and environ from a library. */
-  if (library && path && is_shadowed(map_of(library), lazy)) {
-    dlclose(library);
-    int mode = (global ? RTLD_GLOBAL : RTLD_LOCAL) | (lazy ? RTLD_LAZY : RTLD_NOW);
-    if (!(library = dlopen(path, mode | RTLD_DEEPBIND))) lines_add(reason, dlerror());
+  if (path && !(mode & (OPEN_DEEP | OPEN_SHALLOW))) {
+    if (!is_deep_best()) {
+      void *library = posix_open_library(path, mode, reason);
+      if (!library || !is_shadowed(map_of(library), mode & OPEN_LAZY)) return library;
+      dlclose(library);
+    }
+    mode |= OPEN_DEEP;
   }
 #endif
-  return library;
+  return posix_open_library(path, mode, reason);
 }
 
 static void add_if_version(const char *name, const char *file, Lines *names) {

@@ -64,8 +64,12 @@ void os_at_exit(void (*hook)(void)) { atexit(hook); }
 Errors os_errors(void) { return (Errors){errno, 0}; }
 void os_set_errors(Errors errors) { errno = errors.error_number; }
 
-void *posix_open_library(const char *path, bool global, bool lazy, Lines *reason) {
-  void *library = dlopen(path, (global ? RTLD_GLOBAL : RTLD_LOCAL) | (lazy ? RTLD_LAZY : RTLD_NOW));
+void *posix_open_library(const char *path, unsigned mode, Lines *reason) {
+  int flags = mode & OPEN_GLOBAL ? RTLD_GLOBAL : RTLD_LOCAL;
+#ifdef RTLD_DEEPBIND
+  if (mode & OPEN_DEEP) flags |= RTLD_DEEPBIND;
+#endif
+  void *library = dlopen(path, flags | (mode & OPEN_LAZY ? RTLD_LAZY : RTLD_NOW));
   const char *error = library ? NULL : dlerror();
   if (error) lines_add(reason, error);
   return library;

@@ -208,8 +208,8 @@ static void explain(DWORD error, bool exists, Lines *reason) {
 }
 
 /* Every DLL's exports are there for all, and its imports are bound at once: no mode applies. */
-void *os_open_library(const char *path, bool global, bool lazy, Lines *reason) {
-  (void)global, (void)lazy;
+void *os_open_library(const char *path, unsigned mode, Lines *reason) {
+  (void)mode;
   if (!path) return GetModuleHandleW(NULL);
   wchar_t *name = to_wide(path), *full = new_text();
   /* The loader wants a path in full, with backslashes, before it will look beside it. */

@@ -76,7 +76,7 @@ export const helper = {
   threadVm: entry("dt_thread_vm", 0, "f64"),
   callErrno: entry("dt_call_errno", 3, "void"),
 
-  libraryOpen: entry("dt_library_open", 4, "f64"),
+  libraryOpen: entry("dt_library_open", 3, "f64"),
   libraryClose: entry("dt_library_close", 1, "void"),
   libraryFind: entry("dt_library_find", 2, "f64"),
   libraryPath: entry("dt_library_path", 1, "f64"),

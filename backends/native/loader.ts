@@ -30,12 +30,18 @@ function takeLines(address: number): string[] {
 export interface OpenMode {
   readonly global?: boolean;
   readonly lazy?: boolean;
+  readonly deep?: boolean;
 }
 
 /** A library's handle, or the system's reason for there being none. Null opens the process. */
-export function openLibrary(file: string | null, { global, lazy }: OpenMode): number | string {
+export function openLibrary(
+  file: string | null,
+  { global, lazy, deep }: OpenMode,
+): number | string {
+  // See dyncall/os.h.
+  const mode = (global ? 1 : 0) | (lazy ? 2 : 0) | (deep === undefined ? 0 : deep ? 4 : 8);
   const open = (path: number): number =>
-    helper.libraryOpen()(path, global ? 1 : 0, lazy ? 1 : 0, frameAddress() + POINTER_SLOT);
+    helper.libraryOpen()(path, mode, frameAddress() + POINTER_SLOT);
   const handle = file === null ? open(0) : withText(file, open);
   return handle !== 0 ? handle : takeText(Number(frame.getBigUint64(POINTER_SLOT, true)));
 }

@@ -97,8 +97,8 @@ static bool holds(Address text, const char *part) {
 
 void check_libraries(void) {
   char *reason = "";
-  CHECK(dt_library_open(AT("no-such.so"), 0, 0, AT(&reason)) == 0 && holds(AT(reason), "no-such"));
-  Address libm = dt_library_open(AT("libm.so.6"), 0, 1, AT(&reason));
+  CHECK(dt_library_open(AT("no-such.so"), 0, AT(&reason)) == 0 && holds(AT(reason), "no-such"));
+  Address libm = dt_library_open(AT("libm.so.6"), OPEN_LAZY, AT(&reason));
   CHECK(libm != 0 && !reason);
   CHECK(dt_is_in_library(dt_library_find(libm, AT("cos"))) && !dt_is_in_library(AT(&reason)));
   CHECK(dt_library_find(libm, AT("no_such_name")) == 0);

@@ -21,7 +21,7 @@ void dt_read(Address slot, double offset, Address to, double size);
 void dt_write(Address slot, double offset, Address from, double size);
 double dt_text(Address slot, double unit, Address to, double capacity);
 int32_t dt_short_text(Address frame, Address slot);
-Address dt_library_open(Address path, double global, double lazy, Address reason_slot);
+Address dt_library_open(Address path, double mode, Address reason_slot);
 void dt_library_close(Address library);
 Address dt_library_find(Address library, Address name);
 Address dt_library_path(Address library);
