@@ -22,8 +22,9 @@ unsigned char *os_map_thunks(void) {
   vm_address_t code = 0;
   if (vm_allocate(task, &code, 2 * THUNK_TABLE, VM_FLAGS_ANYWHERE) != KERN_SUCCESS) return NULL;
   vm_prot_t now, most;
-  kern_return_t result = vm_remap(task, &code, THUNK_TABLE, 0, VM_FLAGS_OVERWRITE, task,
-                                  (vm_address_t)dt_thunk_table, FALSE, &now, &most, VM_INHERIT_SHARE);
+  kern_return_t result =
+      vm_remap(task, &code, THUNK_TABLE, 0, VM_FLAGS_OVERWRITE, task, (vm_address_t)dt_thunk_table,
+               FALSE, &now, &most, VM_INHERIT_SHARE);
   if (result == KERN_SUCCESS && !(now & VM_PROT_EXECUTE)) {
     result = vm_protect(task, code, THUNK_TABLE, FALSE, VM_PROT_READ | VM_PROT_EXECUTE);
   }

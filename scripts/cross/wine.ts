@@ -2,12 +2,14 @@
 
 import { spawnSync } from "node:child_process";
 import { existsSync, writeFileSync } from "node:fs";
+import { tmpdir, userInfo } from "node:os";
 import { dirname, join } from "node:path";
 import process from "node:process";
-import { BUN_WINDOWS, CACHE, download, placeOf } from "./downloads.ts";
+import { BUN_WINDOWS, download, placeOf } from "./downloads.ts";
 import { type Machine, run } from "./machine.ts";
 
-const PREFIX = join(CACHE, "wine");
+// Not in the checkout: it holds a link to "/", which any tool that follows links would walk.
+const PREFIX = join(tmpdir(), `dyncall-ts-wine-${userInfo().uid}`);
 
 const env = {
   WINEPREFIX: PREFIX,
