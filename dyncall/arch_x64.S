@@ -141,14 +141,6 @@ INTERNAL NAME(dt_capture)
   PROLOGUE NAME(dt_capture)
   mov ARG2, %rbx
 #ifdef _WIN32
-  /* The stack grows only if its pages are touched in turn, and dyncall starts at the far end. */
-  mov IMAGE_STACK_SIZE(%rbx), %eax
-  mov %rsp, %r10
-1:
-  sub $4096, %r10
-  test %eax, (%r10)
-  sub $4096, %eax
-  jg 1b
   sub $HOME, %rsp
 #endif
   call NAME(dcCallVoid)
