@@ -26,8 +26,7 @@ export function bunHost(Bun: BunGlobal, process: NodeJS.Process): Host {
   const kept: object[] = [];
   return {
     name: "bun",
-    // Before 1.4, its FFI turns -0 and NaN into 0.
-    fastRegisters: !Bun.version.startsWith("1.3."),
+    fastRegisters: true,
     engine: "jsc",
     open: (path) => (symbol, args, returns) => {
       const library = ffi.dlopen(path, { [symbol]: { args, returns } });

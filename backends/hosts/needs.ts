@@ -1,7 +1,7 @@
 // What the library needs of a runtime and a machine.
 
-/** The oldest release of each runtime that the tests have been run on and found right. */
-export const OLDEST = { Deno: "2.5.0", Bun: "1.3.14", Node: "26.9.0" } as const;
+/** The oldest release of each runtime that passes the tests. */
+export const OLDEST = { Deno: "2.9.0", Bun: "1.4.0", Node: "26.9.0" } as const;
 
 const MACHINES = ["linux-x64", "linux-arm64", "darwin-x64", "darwin-arm64", "win32-x64"];
 
