@@ -218,14 +218,14 @@ void *os_open_library(const char *path, unsigned mode, Lines *reason) {
   bool exists = is_path && is_file(full);
 
   /* Or else a bad file would open a dialog. */
-  DWORD mode;
-  SetThreadErrorMode(SEM_FAILCRITICALERRORS, &mode);
+  DWORD error_mode;
+  SetThreadErrorMode(SEM_FAILCRITICALERRORS, &error_mode);
   HMODULE module = LoadLibraryExW(is_path ? full : name, NULL, flags);
   if (!module && exists && GetLastError() == ERROR_MOD_NOT_FOUND) {
     module = load_with_search_path(full, flags);
   }
   if (!module) explain(GetLastError(), exists, reason);
-  SetThreadErrorMode(mode, NULL);
+  SetThreadErrorMode(error_mode, NULL);
   free(full);
   free(name);
   return module;
