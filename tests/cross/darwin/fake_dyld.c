@@ -62,7 +62,7 @@ int main(int argc, char **argv) {
   } else {
     for (int i = 2; i < argc; i++) map(argv[i]);
     /* The handle goes to JS and back. */
-    void *library = to_pointer(to_address(os_open_library(argv[argc - 1], false, false, &lines)));
+    void *library = to_pointer(to_address(os_open_library(argv[argc - 1], 0, &lines)));
     os_library_path(library, &lines);
     os_library_symbols(library, &lines);
     os_close_library(library);
