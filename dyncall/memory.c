@@ -3,6 +3,7 @@
  * 64 bits of it exact and spares JS a bigint.
  */
 #include "memory.h"
+#include <stdbool.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -54,6 +55,29 @@ EXPORT int32_t dt_is_clean_text(Address address, double size) {
   return strlen(text) == (size_t)size && !strstr(text, "\xEF\xBF\xBD");
 }
 
+static uint64_t update_word(char *copy, const char *text) {
+  uint64_t old, new;
+  memcpy(&old, copy, sizeof old);
+  memcpy(&new, text, sizeof new);
+  if (old != new) memcpy(copy, &new, sizeof new);
+  return old ^ new;
+}
+
+/* Copies a few bytes, and says whether any differed. Calls of memcmp and memcpy would cost more. */
+static bool update(char *copy, const char *text, size_t size) {
+  uint64_t changes = 0;
+  if (size < 8) {
+    for (size_t i = 0; i < size; i++) {
+      changes |= (uint64_t)(copy[i] ^ text[i]);
+      copy[i] = text[i];
+    }
+  } else {
+    for (size_t i = 0; i + 8 < size; i += 8) changes |= update_word(copy + i, text + i);
+    changes |= update_word(copy + size - 8, text + size - 8);
+  }
+  return changes != 0;
+}
+
 enum { TEXT_NULL = -1, TEXT_LONG = -2, TEXT_CHANGED = 1 << 12 };
 
 /*
@@ -68,9 +92,7 @@ EXPORT int32_t dt_short_text(Address frame_address, Address slot) {
   int32_t index = (int32_t)(((uintptr_t)text * 0x9E3779B97F4A7C15u) >> 58);
   char *copy = ((Frame *)to_pointer(frame_address))->texts[index];
   int32_t found = index | (int32_t)length << 6;
-  if (memcmp(copy, text, length + 1) == 0) return found;
-  memcpy(copy, text, length + 1);
-  return found | TEXT_CHANGED;
+  return update(copy, text, length + 1) ? found | TEXT_CHANGED : found;
 }
 
 Step *copy_recipe(const void *steps, size_t count) {

@@ -39,8 +39,12 @@ export function readText(slot: number, type: StringType): string | null {
   if (found === NULL) return null;
   if (found === LONG) return readLong(slot, type);
   const index = found & (TEXT_SLOTS - 1);
-  if (found & CHANGED) remembered[index] = undefined;
-  return remembered[index] ??= readUtf8(TEXTS + index * TEXT_SLOT_SIZE, (found >> 6) & 63);
+  const start = TEXTS + index * TEXT_SLOT_SIZE;
+  const size = (found >> 6) & 63;
+  if ((found & CHANGED) === 0) return remembered[index] ??= readUtf8(start, size);
+  // Storing a new string in an old array is slow, so only one that comes twice is remembered.
+  remembered[index] = undefined;
+  return readUtf8(start, size);
 }
 
 function text(view: DataView, offset: number, type: StringType): string | null {
