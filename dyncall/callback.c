@@ -186,7 +186,7 @@ void dt_callback_called(Slot *slot, Image *image, const void *stack) {
     call_here(slot, image, stack);
   } else {
     os_lock();
-    if (slot->context) call_across(slot, image, stack);
+    if (slot->context && !os_is_last_thread()) call_across(slot, image, stack);
     else give_result(image, slot->shape, NULL);
     os_unlock();
   }

@@ -38,6 +38,8 @@ void free_local_state(void *value);
 
 /* Where it is safe to, runs `hook` when the process exits. */
 void os_at_exit(void (*hook)(void));
+/* Whether an exit has ended every other thread, as it does on Windows before destructors run. */
+bool os_is_last_thread(void);
 /* From now on, a thread that touches unmapped memory sleeps for good if `should_park` says so. */
 void os_park_on_fault(bool (*should_park)(void));
 

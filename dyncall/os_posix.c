@@ -61,6 +61,7 @@ uintptr_t os_thread_id(void) { return (uintptr_t)pthread_self(); }
 void *os_local(void) { return pthread_getspecific(local_key); }
 void os_set_local(void *value) { pthread_setspecific(local_key, value); }
 void os_at_exit(void (*hook)(void)) { atexit(hook); }
+bool os_is_last_thread(void) { return false; }
 Errors os_errors(void) { return (Errors){errno, 0}; }
 void os_set_errors(Errors errors) { errno = errors.error_number; }
 

@@ -6,20 +6,30 @@
 
 static SRWLOCK lock = SRWLOCK_INIT;
 static DWORD local_key;
+/* At exit Windows kills the other threads, even one with the lock, and then runs destructors. */
+static BOOLEAN(NTAPI *is_last_thread)(void);
 
 static void WINAPI on_thread_end(void *value) { free_local_state(value); }
 
 BOOL WINAPI DllMain(HINSTANCE self, DWORD reason, void *reserved) {
   (void)reserved;
   if (reason != DLL_PROCESS_ATTACH) return TRUE;
+  is_last_thread = (void *)GetProcAddress(GetModuleHandleW(L"ntdll"), "RtlDllShutdownInProgress");
+  if (!is_last_thread) return FALSE;
   local_key = FlsAlloc(on_thread_end);
   /* The helper's thunks and threads outlive whoever opened it, so it is never unloaded. */
   DWORD pin = GET_MODULE_HANDLE_EX_FLAG_PIN | GET_MODULE_HANDLE_EX_FLAG_FROM_ADDRESS;
   return local_key != FLS_OUT_OF_INDEXES && GetModuleHandleExW(pin, (LPCWSTR)self, &self);
 }
 
-void os_lock(void) { AcquireSRWLockExclusive(&lock); }
-void os_unlock(void) { ReleaseSRWLockExclusive(&lock); }
+void os_lock(void) {
+  if (!is_last_thread()) AcquireSRWLockExclusive(&lock);
+}
+
+void os_unlock(void) {
+  if (!is_last_thread()) ReleaseSRWLockExclusive(&lock);
+}
+
 void os_condition_init(Condition *condition) { InitializeConditionVariable(condition); }
 void os_condition_destroy(Condition *condition) { (void)condition; }
 void os_wait(Condition *condition) { SleepConditionVariableSRW(condition, &lock, INFINITE, 0); }
@@ -52,8 +62,9 @@ void *os_local(void) {
 
 void os_set_local(void *value) { FlsSetValue(local_key, value); }
 
-/* A DLL's exit handlers run after the other threads are killed, perhaps with the lock held. */
+/* A DLL's exit handlers run after the other threads are killed, when none is left to release. */
 void os_at_exit(void (*hook)(void)) { (void)hook; }
+bool os_is_last_thread(void) { return is_last_thread(); }
 
 static bool (*parks)(void);
 
