@@ -2,11 +2,13 @@
 
 import { join } from "node:path";
 import { BUN_ARM64, CACHE, DENO_ARM64, download, NODE_ARM64, placeOf } from "./downloads.ts";
-import type { Machine } from "./machine.ts";
+import { type Machine, run } from "./machine.ts";
 
 const SYSTEM = "/usr/aarch64-linux-gnu";
+const MPROTECT = join(CACHE, "qemu_mprotect.so");
+const PRELOAD = ["-E", `LD_PRELOAD=${MPROTECT}`];
 // Newer processors' pointer authentication and long vectors are slow to emulate.
-const QEMU = ["qemu-aarch64", "-cpu", "cortex-a76", "-L", SYSTEM] as const;
+const QEMU = ["qemu-aarch64", "-cpu", "cortex-a76", "-L", SYSTEM, ...PRELOAD] as const;
 
 export const qemu: Machine = {
   name: "linux-arm64",
@@ -29,5 +31,9 @@ export const qemu: Machine = {
     DENO_DIR: join(CACHE, "deno"),
     NODE_COMPILE_CACHE: join(CACHE, "..", "node"),
   },
-  prepare: () => [DENO_ARM64, BUN_ARM64, NODE_ARM64].forEach(download),
+  prepare() {
+    [DENO_ARM64, BUN_ARM64, NODE_ARM64].forEach(download);
+    const source = "scripts/cross/qemu_mprotect.c";
+    run(["aarch64-linux-gnu-gcc", "-shared", "-fPIC", "-o", MPROTECT, source]);
+  },
 };

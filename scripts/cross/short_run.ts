@@ -16,7 +16,7 @@ const CHOSEN: Readonly<Record<string, Partial<Record<Runtime, string>>>> = {
     bun: "conformance libc apple",
     node: "conformance library",
   },
-  "win32-x64": { bun: `${CORE} windows aggregates numbers strings buffers memory unload` },
+  "win32-x64": { bun: `${CORE} windows aggregates numbers strings buffers memory unload exit` },
   "linux-x64-musl": { bun: `${CORE} musl` },
 };
 
