@@ -1,9 +1,10 @@
 /* The threads that run async calls, shared by the whole process. */
 #include "pool.h"
 #include "call.h"
+#include <stdatomic.h>
 #include <string.h>
 
-enum { MAX_THREADS = 128, IDLE_SECONDS = 10 };
+enum { MAX_THREADS = 128, IDLE_SECONDS = 10, LINGER_SPINS = 2000, LINGER_RETRY = 32 };
 
 typedef struct {
   Message message; /* first, so that freeing the message frees the job */
@@ -43,6 +44,31 @@ static void run(Job *job) {
   if (job->release && text) job->release(text);
 }
 
+/* Changes with each job, so that it can be watched without the lock. */
+static atomic_uint submissions;
+
+/*
+ * With the lock held. After an await the next job often comes within microseconds, and waking a
+ * thread takes longer than that. Where lingering was in vain, it is rarely tried again.
+ */
+static void linger(void) {
+  static unsigned misses;
+  if (first || summoned || misses++ % LINGER_RETRY != 0) return;
+  summoned = true;
+  unsigned seen = submissions;
+  os_unlock();
+  for (int i = 0; i < LINGER_SPINS && submissions == seen; i++) {
+#ifdef __aarch64__
+    __asm__ volatile("isb");
+#else
+    __asm__ volatile("pause");
+#endif
+  }
+  os_lock();
+  summoned = false;
+  if (first) misses = 0;
+}
+
 static void serve(void) {
   Local *local = local_state();
   os_lock();
@@ -67,6 +93,7 @@ static void serve(void) {
     Context *context = message->context;
     context_post(message);
     if (--context->jobs == 0) os_signal(&context->jobs_done);
+    linger();
   }
   threads--;
   os_unlock();
@@ -101,6 +128,7 @@ int32_t dt_submit(Address context, double id, Address image_address, Address tar
   else first = NULL;
   os_unlock();
 
+  submissions++;
   if (signal) os_signal(&work);
   if (accepted) return 1;
   free(job->recipe);
