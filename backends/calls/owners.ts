@@ -35,6 +35,11 @@ export function recordOrigin(address: bigint, name: string, owner: Owner): void 
   origins.changes++;
 }
 
+/** For an address that has been given to something new. */
+export function forgetOrigin(address: bigint): void {
+  if (found.delete(address)) origins.changes++;
+}
+
 export function originOf(address: bigint): Origin {
   return found.get(address) ?? { name: `0x${address.toString(16)}`, owner: NOBODY };
 }

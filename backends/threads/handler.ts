@@ -4,6 +4,7 @@ import type { FunctionType, Signature } from "../../signature/types.ts";
 import { Pin } from "../../signature/values/pin.ts";
 import { planOf } from "../calls/binding.ts";
 import { LastingKeeper } from "../calls/keepers.ts";
+import { forgetOrigin } from "../calls/owners.ts";
 import { canCompile } from "../evaluate.ts";
 import { compileCallback } from "../generate/callback.ts";
 import { HOT_AFTER } from "../generate/compile.ts";
@@ -93,6 +94,8 @@ export class Handler implements Responder {
       throw error;
     }
     this.pin = new Pin(helper.callbackCode()(this.#slot), OPEN, { kind: "callback", type });
+    // Thunks may be mapped where a freed library was.
+    forgetOrigin(this.pin.address);
   }
 
   respond(): void {
