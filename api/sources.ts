@@ -77,7 +77,11 @@ function darwinFiles(name: string): string[] {
 
 function* windowsFiles(name: string): Generator<string> {
   if (name === "c" || name === "m") return yield* ["ucrtbase.dll", "msvcrt.dll"];
-  for (const file of /\.(dll|exe|drv|cpl|ocx|node|pyd)$/i.test(name) ? [name] : [`${name}.dll`, `lib${name}.dll`]) {
+  for (
+    const file of /\.(dll|exe|drv|cpl|ocx|node|pyd)$/i.test(name)
+      ? [name]
+      : [`${name}.dll`, `lib${name}.dll`]
+  ) {
     yield file;
     yield* libraryAlternatives(file);
   }

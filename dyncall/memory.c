@@ -52,7 +52,11 @@ EXPORT double dt_text(Address slot, double unit, Address to, double capacity) {
 /* Whether UTF-8 holds neither a NUL nor U+FFFD, which is what a lone surrogate is encoded as. */
 EXPORT int32_t dt_is_clean_text(Address address, double size) {
   const char *text = to_pointer(address);
-  return strlen(text) == (size_t)size && !strstr(text, "\xEF\xBF\xBD");
+  if (strlen(text) != (size_t)size) return false;
+  for (; (text = strchr(text, '\xEF')); text++) {
+    if (text[1] == '\xBF' && text[2] == '\xBD') return false;
+  }
+  return true;
 }
 
 static uint64_t update_word(char *copy, const char *text) {

@@ -2,7 +2,7 @@
 
 import { extentOf, typedArrayBuffer, typedArrayOffset } from "../../signature/values/buffers.ts";
 import { type Content, Pin, Pinned } from "../../signature/values/pin.ts";
-import { SCRATCH_END } from "./frame.ts";
+import { frame, POINTER_SLOT, SCRATCH_END } from "./frame.ts";
 import { addressOfBytes, frameAddress } from "./helper.ts";
 
 /** Pins of values that are used again and again. Check `bytes[0]` before trusting one. */
@@ -60,10 +60,11 @@ export function pinOf(value: object): Pin | null | undefined {
 export function addressOfElements(array: object): bigint {
   const buffer = typedArrayBuffer(array);
   const whole = knownPins.get(buffer) ?? (rarely(4) ? pinOf(buffer) : undefined);
-  if (!whole) return BigInt(addressOfBytes()(array as Uint8Array));
-  const offset = typedArrayOffset(array);
-  return BigInt.asUintN(
-    64,
-    whole.address + ((offset | 0) === offset ? BigInt(offset | 0) : BigInt(offset)),
-  );
+  const address = whole
+    ? whole.word + typedArrayOffset(array)
+    : addressOfBytes()(array as Uint8Array);
+  // BigInt() is a call into the engine, and takes several times as long.
+  frame.setInt32(POINTER_SLOT, address | 0, true);
+  frame.setInt32(POINTER_SLOT + 4, address / 2 ** 32 | 0, true);
+  return frame.getBigUint64(POINTER_SLOT, true);
 }
