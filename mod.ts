@@ -22,7 +22,7 @@ export { parseSignature } from "./api/signatures.ts";
 export { alloc, Cell, cstring } from "./api/cell.ts";
 export { addressOf, read, readString, view, write } from "./api/memory.ts";
 export type { Place, StringOptions } from "./api/memory.ts";
-export { keepAlive } from "./api/access.ts";
+export { keepAlive } from "./backends/memory/keep_alive.ts";
 export { alignOf, offsetOf, sizeOf } from "./api/layout.ts";
 
 export { Callback, callback, type CallbackOptions } from "./api/callback.ts";

@@ -13,7 +13,7 @@ import { checkAddress } from "./checks.ts";
 import { parseSignature } from "./signatures.ts";
 
 /** One address with one signature. */
-interface Site {
+interface CallSite {
   readonly callee: Callee;
   readonly runner: { run(...args: unknown[]): unknown };
   /** `origins.changes` when the callee's origin was last known to be right. */
@@ -21,12 +21,12 @@ interface Site {
 }
 
 /** The sites of one signature. */
-interface Sites {
-  last: Site;
-  readonly all: Map<bigint, Site>;
+interface CallSites {
+  last: CallSite;
+  readonly all: Map<bigint, CallSite>;
 }
 
-function makeSite(backend: Backend, pointer: Pointer, signature: string): Site {
+function makeSite(backend: Backend, pointer: Pointer, signature: string): CallSite {
   const callee = calleeAt(checkAddress("call", "the function", pointer), parseSignature(signature));
   const runner = backend instanceof BuiltinBackend
     ? Object.assign(new Tier(), { binding: backend.bindingFor(callee, {}) })
@@ -34,7 +34,7 @@ function makeSite(backend: Backend, pointer: Pointer, signature: string): Site {
   return { callee, runner, seen: origins.changes };
 }
 
-function isCurrent(site: Site): boolean {
+function isCurrent(site: CallSite): boolean {
   if (site.seen === origins.changes) return true;
   const { name, owner } = originOf(site.callee.address);
   if (name !== site.callee.name || owner !== site.callee.owner) return false;
@@ -51,9 +51,9 @@ export type Call = <const S extends string>(
 export type LooseCall = (pointer: Pointer, signature: string, ...args: unknown[]) => unknown;
 
 export function callOn(backend: Backend): LooseCall {
-  const cache = new BoundedCache<Sites>();
+  const cache = new BoundedCache<CallSites>();
 
-  function siteFor(sites: Sites | undefined, pointer: Pointer, signature: string): Site {
+  function siteFor(sites: CallSites | undefined, pointer: Pointer, signature: string): CallSite {
     let site = sites?.all.get(pointer);
     if (site === undefined || !isCurrent(site)) {
       site = makeSite(backend, pointer, signature);

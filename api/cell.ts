@@ -1,6 +1,7 @@
 // Garbage-collected memory that holds one value of a C type.
 
 import { Access } from "../backends/memory/access.ts";
+import { keepAlive } from "../backends/memory/keep_alive.ts";
 import { pinBytes, pinNew } from "../backends/native/pins.ts";
 import type { CheckedType, Input, NoOptions, Output } from "../signature/infer/values.ts";
 import type { Pointer, ValueOptions } from "../signature/infer/values.ts";
@@ -8,7 +9,7 @@ import { textOf } from "../signature/layout.ts";
 import { at } from "../backends/calls/passing.ts";
 import { type Pin, Pinned } from "../signature/values/pin.ts";
 import { checkText, textBytes } from "../signature/values/text.ts";
-import { accessFor, encodingFor, keepAlive, type TextCode } from "./access.ts";
+import { accessFor, encodingFor, type TextCode } from "./access.ts";
 import { checkString } from "./checks.ts";
 
 /**

@@ -83,7 +83,7 @@ export class Library {
     this.#backend = checked.backend === undefined ? directBackend : resolveBackend(checked.backend);
     this.#handle = openSource(source ?? undefined, checked);
     this.path = libraryPath(this.#handle);
-    this.#owner = new Owner(this.path);
+    this.#owner = new Owner(this.path, source !== undefined && source !== null);
   }
 
   static {
@@ -95,34 +95,33 @@ export class Library {
     unload = (library) => checked("free", library)[Symbol.dispose]();
   }
 
-  #checkOpen(action: string): void {
-    if (!this.#owner.open) throw new ClosedError(`Cannot ${action}: ${this.path} has been freed`);
+  #closed(action: string): ClosedError {
+    return new ClosedError(`Cannot ${action}: ${this.path} has been freed`);
   }
 
-  #lookUp(name: string): Pointer | undefined {
+  /** 0 if there is no such symbol. */
+  #lookUp(name: string): number {
     checkName("find", "a symbol's name", name);
-    if (!this.#owner.open) this.#checkOpen(`find ${JSON.stringify(name)}`);
-    const found = findSymbol(this.#handle, name);
-    if (found === 0) return undefined;
+    if (!this.#owner.open) throw this.#closed(`find ${JSON.stringify(name)}`);
+    return findSymbol(this.#handle, name);
+  }
+
+  #find(name: string): Pointer {
+    const found = this.#lookUp(name);
+    if (found === 0) throw new SymbolError(name, this.path);
     const address = BigInt(found);
     recordOrigin(address, name, this.#owner);
     return address;
   }
 
-  #find(name: string): Pointer {
-    const address = this.#lookUp(name);
-    if (address === undefined) throw new SymbolError(name, this.path);
-    return address;
-  }
-
   /** Whether `find` would find the name. */
   has(name: string): boolean {
-    return this.#lookUp(name) !== undefined;
+    return this.#lookUp(name) !== 0;
   }
 
   /** The names that the library itself exports, sorted. */
   symbols(): string[] {
-    this.#checkOpen("list symbols");
+    if (!this.#owner.open) throw this.#closed("list symbols");
     return librarySymbols(this.#handle).sort();
   }
 
@@ -175,8 +174,8 @@ export class Library {
   #bindOne(name: string, text: string, entry: Entry): BoundFunction | undefined {
     const { symbol = name, optional, release } = entry;
     const signature = parseSignature(text);
-    const address = optional ? this.#lookUp(symbol) : this.#find(symbol);
-    if (address === undefined) return undefined;
+    if (optional && !this.has(symbol)) return undefined;
+    const address = this.#find(symbol);
     const callee = { name, address, signature, owner: this.#owner, endsWithOwner: true };
     const releaser = typeof release === "string" ? this.#find(release) : release;
     return bindCallee(callee, entry, releaser, this.#backend);

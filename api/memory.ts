@@ -17,7 +17,7 @@ export type Place = Pointer | Bytes | CellLike;
 
 const MAX_POINTER = 2n ** 64n - 1n;
 
-function pinFor(action: string, value: unknown): Pin | undefined {
+function livePinOf(action: string, value: unknown): Pin | undefined {
   const pin = typeof value === "object" && value !== null ? pinOf(value) : undefined;
   if (pin?.gone && pin.isCallback) {
     throw new ClosedError(`Cannot ${action}: the Callback has been closed`);
@@ -30,7 +30,7 @@ function pinFor(action: string, value: unknown): Pin | undefined {
 
 function memoryFor(action: string, where: unknown): Pin {
   if (where === null) throw new TypeError(`Cannot ${action}: the place is null`);
-  const pin = pinFor(action, where);
+  const pin = livePinOf(action, where);
   if (pin !== undefined && !pin.isCallback) return pin;
   mustBe(action, "the place", "a pointer (bigint), buffer or Cell", where);
 }
@@ -205,7 +205,7 @@ export function addressOf(value: object | Pointer | number | null): Pointer {
   if (value === null || value === 0n) return 0n;
   if (typeof value === "bigint") return checkAddress(action, "the pointer", value);
   if (typeof value === "number") return BigInt(checkSize(action, "a pointer", value));
-  const pin = pinFor(action, value);
+  const pin = livePinOf(action, value);
   if (pin?.resizable) throw new TypeError(`Cannot ${action}: the buffer is resizable`);
   return pin?.address ?? (typeof value === "object" ? host().ownPointer?.(value) : undefined) ??
     mustBe(action, "the value", "a buffer, Cell, Callback or pointer", value);

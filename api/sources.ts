@@ -30,10 +30,15 @@ function isUrl(value: unknown): value is URL {
 }
 
 function nameOf(name: unknown): string {
-  const url = typeof name === "string" && name.startsWith("file://") ? new URL(name) : name;
-  if (!isUrl(url)) return checkName("load", "a library's name", name);
-  if (url.protocol !== "file:") mustBe("load", "a library's URL", "a file: URL", url.href);
-  return checkName("load", "a library's name", pathOf(url));
+  const isFileText = typeof name === "string" && name.startsWith("file://");
+  if (!isFileText && !isUrl(name)) return checkName("load", "a library's name", name);
+  let path: string;
+  try {
+    path = pathOf(new URL(name));
+  } catch {
+    mustBe("load", "a library's URL", "a file: URL of this machine", String(name));
+  }
+  return checkName("load", "a library's name", path);
 }
 
 function namesOf(source: unknown): string[] {

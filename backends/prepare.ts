@@ -27,8 +27,8 @@ class CheckingKeeper extends LastingKeeper implements CallKeeper {
     return this.text();
   }
 
-  override keep(pointer: Pin | bigint, offset: number, type: CType): void {
-    if (this.#isAsync) super.keep(pointer, offset, type);
+  override keep(pointer: Pin | bigint, type: CType): void {
+    if (this.#isAsync) super.keep(pointer, type);
     else if (typeof pointer !== "bigint") this.kept.push(pointer);
   }
 

@@ -69,6 +69,14 @@ test("pointers give the same for every value, however they were warmed up", () =
   }
 });
 
+test("many deeply nested structs are not too much to generate code for", () => {
+  const type = `{${"{".repeat(60)}c${"}".repeat(60)}[16][6]}`;
+  const leaf = Array(60).fill().reduce((inner) => [inner], 1);
+  const args = Array(12).fill([Array(16).fill(Array(6).fill(leaf))]);
+  const literal = library.bind("literal", `${type.repeat(12)})Z`);
+  for (let i = 0; i <= HOT_AFTER; i++) assert.equal(literal(...args), "a literal");
+});
+
 test("a view that is made anew for each call is passed in place, or refused", () => {
   const store = library.bind("store", "*ii)v");
   const memory = new Int32Array(64);

@@ -203,6 +203,25 @@ test("an address is refused once its library is gone, and works while that stays
   });
 });
 
+if (LINUX && !MUSL) {
+  test("finding a symbol through the process too does not hide that it was freed", () => {
+    inChild(({ ffi, support }) => {
+      const library = ffi.load(support.fixture("provider"), { global: true });
+      const address = ffi.find(library, "provided_value");
+      ffi.load().has("provided_value");
+      ffi.find(ffi.load(), "provided_value");
+      ffi.free(library);
+      support.refuses(() => ffi.call(address, ")i"), ffi.ClosedError);
+    });
+  });
+}
+
+test("a file URL that names no file is refused in this library's words", () => {
+  for (const url of ["file://[/x", "file:///a%2Fb.so"]) {
+    refuses(() => load(url), TypeError, "Cannot load: a library's URL must be a file: URL");
+  }
+});
+
 test("a getter that frees the library stops the call", () => {
   inChild(({ ffi, support }) => {
     for (const backend of Object.values(support.BACKENDS)) {

@@ -212,6 +212,26 @@ test("a Cell keeps alive the strings, buffers and Cells stored in it", async () 
   keepAlive([holder, litter]);
 });
 
+test("a Cell keeps what C has moved to another of its slots, small or large", async () => {
+  for (const length of [2, 500]) {
+    const holder = alloc(`p[${length}]`);
+    const moved = (() => {
+      const buffer = new ArrayBuffer(64);
+      write(holder, "p", buffer);
+      return new WeakRef(buffer);
+    })();
+    holder.bytes.copyWithin(8, 0, 8);
+    const overwritten = Array.from({ length: 100 }, () => {
+      const buffer = new ArrayBuffer(64);
+      write(holder, "p", buffer);
+      return new WeakRef(buffer);
+    });
+    await collect();
+    assert.equal(addressOf(moved.deref()), read(holder, "p", 8));
+    assert.ok(overwritten.filter((reference) => reference.deref()).length < 25);
+  }
+});
+
 test("a Cell lets go of a buffer that is overwritten", async () => {
   const holder = alloc("p");
   const references = Array.from({ length: 20 }, () => {
@@ -232,7 +252,7 @@ test("view shares C's memory, and never frees it", async () => {
   await collect();
   assert.deepEqual(view(address, 4), Uint8Array.of(1, 9, 3, 4));
   assert.deepEqual([read(address, "C", 1), addressOf(view(address, 4))], [9, address]);
-  assert.deepEqual(view(address, 0), new Uint8Array(0));
+  assert.deepEqual([view(address, 0), addressOf(view(address, 0))], [new Uint8Array(0), address]);
   for (const length of [-1, 0.5, NaN]) refuses(() => view(address, length), RangeError);
   for (const pointer of [null, 0n, 4096]) refuses(() => view(pointer, 4), TypeError);
 });

@@ -51,6 +51,22 @@ repeatedTest("free during an async call lets it complete", async (tools) => {
   await until(() => unloads === 1);
 });
 
+childTest("free waits for another library's async call that was given its code", async (tools) => {
+  const { c, library, call, find, free, load, callback, assert, support, until } = tools;
+  let unloads = 0;
+  using unloaded = callback("i)i", () => ++unloads);
+  c.at_unload(unloaded, null);
+  const qsort = load(support.LIBC).bind("qsort", "pLLp)v");
+  const sorted = qsort.async(new Int32Array(2), 2, 4, find(library, "hold"));
+  await until(() => c.waiting() === 1);
+  const openGate = find(library, "set_gate");
+  free(library);
+  assert.equal(unloads, 0);
+  call(openGate, "i)v", 1);
+  await sorted;
+  await until(() => unloads === 1);
+});
+
 repeatedTest("free from an async call's callback lets it complete", async (tools) => {
   const { c, library, free, callback, assert, until } = tools;
   let unloads = 0;

@@ -1,6 +1,6 @@
 // Calls on the helper's threads.
 
-import type { FunctionType, StringType } from "../../signature/types.ts";
+import type { CType, FunctionType, StringType } from "../../signature/types.ts";
 import type { Pin } from "../../signature/values/pin.ts";
 import { frame } from "../native/frame.ts";
 import { frameAddress, helper } from "../native/helper.ts";
@@ -13,7 +13,7 @@ import { resultRecipe, stackRecipe } from "../threads/recipe.ts";
 import { actionOf, type Binding, checkCount, checkOpen } from "./binding.ts";
 import { readResult } from "./interpret.ts";
 import { LastingKeeper, pinText } from "./keepers.ts";
-import { NOBODY, type Owner } from "./owners.ts";
+import { originOf, type Owner } from "./owners.ts";
 import { type CallKeeper, writeCall } from "./passing.ts";
 import { afterCalls, type Failure } from "./status.ts";
 
@@ -21,6 +21,8 @@ import { afterCalls, type Failure } from "./status.ts";
 export class AsyncKeeper extends LastingKeeper implements CallKeeper {
   readonly #numbers: boolean;
   readonly #handlers: Handler[] = [];
+  /** The plain addresses among the arguments. */
+  readonly addresses: bigint[] = [];
 
   constructor(numbers: boolean) {
     super();
@@ -35,6 +37,11 @@ export class AsyncKeeper extends LastingKeeper implements CallKeeper {
     const handler = new Handler(type, fn, { numbers: this.#numbers });
     this.#handlers.push(handler);
     return handler.pin;
+  }
+
+  override keep(pointer: Pin | bigint, type: CType): void {
+    if (typeof pointer === "bigint") this.addresses.push(pointer);
+    else super.keep(pointer, type);
   }
 
   reserve(size: number): Block {
@@ -110,9 +117,11 @@ export function callAsync(binding: Binding, args: readonly unknown[]): Promise<u
   return call.outcome.promise;
 }
 
+/** Those that are made through such an owner, or that were given an address in a closed library. */
 function pendingCalls(isOf: (owner: Owner) => boolean): AsyncCall[] {
-  return (jobs.values() as AsyncCall[]).filter(({ binding: { owner, release } }) =>
-    isOf(owner) || (release !== undefined && isOf(release.owner))
+  return (jobs.values() as AsyncCall[]).filter(({ binding: { owner, release }, keeper }) =>
+    isOf(owner) || (release !== undefined && isOf(release.owner)) ||
+    keeper.addresses.some((address) => !originOf(address).owner.open)
   );
 }
 
@@ -128,7 +137,7 @@ function afterAll(pending: readonly AsyncCall[], task: () => void): void {
 /** Runs `task` once no call, synchronous or async, can be in a closed library's code. */
 export function afterRunningCalls(task: () => void): void {
   // A library that is still open holds its own code in memory.
-  afterAll(pendingCalls((owner) => !owner.open || owner === NOBODY), function check() {
+  afterAll(pendingCalls((owner) => !owner.open || !owner.holdsCode), function check() {
     // Until the unload, calls by address can still start.
     const late = pendingCalls((owner) => !owner.open);
     if (late.length === 0) task();

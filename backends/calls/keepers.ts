@@ -23,7 +23,7 @@ export class LastingKeeper implements Keeper {
     refuse(TypeError, type, "cannot be a plain function, which nothing would own; use callback()");
   }
 
-  keep(pointer: Pin | bigint, _offset: number, type: CType): void {
+  keep(pointer: Pin | bigint, type: CType): void {
     if (typeof pointer === "bigint") return;
     if (pointer.resizable) refuse(TypeError, type, "must not be a resizable buffer");
     this.kept.push(pointer);

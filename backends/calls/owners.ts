@@ -4,9 +4,12 @@
 export class Owner {
   open = true;
   readonly name: string;
+  /** False for the process, which finds the symbols of libraries that it does not keep loaded. */
+  readonly holdsCode: boolean;
 
-  constructor(name: string) {
+  constructor(name: string, holdsCode: boolean) {
     this.name = name;
+    this.holdsCode = holdsCode;
   }
 
   close(): void {
@@ -16,7 +19,7 @@ export class Owner {
 }
 
 /** The owner of every address that `find` never gave. It is never closed. */
-export const NOBODY: Owner = new Owner("");
+export const NOBODY: Owner = new Owner("", false);
 
 export interface Origin {
   readonly name: string;
@@ -31,6 +34,7 @@ export const origins = { changes: 0 };
 export function recordOrigin(address: bigint, name: string, owner: Owner): void {
   const known = found.get(address);
   if (known?.owner === owner && known.name === name) return;
+  if (known?.owner.open && known.owner.holdsCode && !owner.holdsCode) return;
   found.set(address, { name, owner });
   origins.changes++;
 }

@@ -43,9 +43,9 @@ const MAX_PARTS = 96;
 
 /** How many pieces of code a type's value takes. A part left to the interpreter is one. */
 function partsOf(type: CType): number {
-  if (type.kind === "struct") return type.members.reduce((sum, m) => sum + partsOf(m.type), 0);
+  if (type.kind === "struct") return type.members.reduce((sum, m) => sum + partsOf(m.type), 1);
   if (type.kind !== "array" || type.length > MAX_ELEMENTS) return 1;
-  return type.length * partsOf(type.element);
+  return 1 + type.length * partsOf(type.element);
 }
 
 /** Whether code is generated for each part of a value. If not, the interpreter does all of it. */

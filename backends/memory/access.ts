@@ -20,6 +20,7 @@ import { frame, IMAGE, POINTER_SLOT, STACK_CAPACITY } from "../native/frame.ts";
 import { frameAddress, helper } from "../native/helper.ts";
 import { type Block, withBlock } from "../native/scratch.ts";
 import { readerFor } from "../native/strings.ts";
+import { keepAlive } from "./keep_alive.ts";
 import { OwningKeeper } from "./owning.ts";
 
 const READ: Site = { action: "read", subject: "the value", path: "" };
@@ -34,7 +35,14 @@ export function viewOf(address: bigint, size: number): Uint8Array {
       `Cannot reach ${size} bytes at ${address}n: no memory is that high or low`,
     );
   }
-  return new Uint8Array(size === 0 ? new ArrayBuffer(0) : host().view(address, size));
+  try {
+    // Runtimes forget the address of an empty buffer.
+    return new Uint8Array(host().view(address, Math.max(size, 1)), 0, size);
+  } catch (cause) {
+    throw new RangeError(`Cannot reach ${size} bytes at ${address}n: the runtime refuses`, {
+      cause,
+    });
+  }
 }
 
 /** The source of a copy between the stage and `offset` bytes past `address`. */
@@ -66,7 +74,9 @@ export class Access {
 
   #finishRead<T>(code: Code, view: string, start: string | number, parameter: string): T {
     const reading = new Reading(code, contiguous(view, start, this.type.size), this.#numbers);
-    code.add(`return ${reading.value(this.type, 0, READ)};`);
+    const value = reading.value(this.type, 0, READ);
+    if (!isPlain(this.type)) code.add(`${code.constant(keepAlive)}(${parameter});`);
+    code.add(`return ${value};`);
     return code.finish("read", [parameter, "offset"]);
   }
 
@@ -75,7 +85,10 @@ export class Access {
       const code = new Code();
       this.readPinned = this.#finishRead(code, code.local("pin.view"), "offset", "pin");
     }
-    return this.#decode(pin.view, offset);
+    const value = this.#decode(pin.view, offset);
+    // The strings that were read are the pin's to keep.
+    keepAlive(pin);
+    return value;
   }
 
   readAt(address: bigint, offset: number): unknown {
@@ -111,11 +124,11 @@ export class Access {
     }
     // Values are encoded aside, so that a refusal leaves the memory as it was.
     withBlock(type.size, (block) => {
-      const owning = typeof pin.content === "object" ? new OwningKeeper(block.offset) : undefined;
+      const owning = typeof pin.content === "object" ? new OwningKeeper() : undefined;
       this.#encode(value, block, owning ?? new LastingKeeper());
       checkStillThere(pin, WRITE.action);
       pin.bytes.set(bytesAt(block.view, block.offset, type.size), offset);
-      owning?.handTo(pin, offset, type.size);
+      owning?.handTo(pin, type.size);
     });
   }
 

@@ -1,10 +1,9 @@
 // The system's loader. Names given here hold no NUL.
 
 import { UTF8 } from "../../signature/values/pointers.ts";
-import { encodeText } from "../../signature/values/text.ts";
-import { frame, POINTER_SLOT, SCRATCH_TEXT_END } from "./frame.ts";
+import { frame, POINTER_SLOT } from "./frame.ts";
 import { frameAddress, helper } from "./helper.ts";
-import { placeAt, rewind, scratch, stackText } from "./scratch.ts";
+import { rewind, scratch, stackText } from "./scratch.ts";
 import { textAt } from "./strings.ts";
 
 function withText<T>(text: string, use: (address: number) => T): T {
@@ -52,14 +51,7 @@ export function closeLibrary(handle: number): void {
 
 /** 0 if there is no such symbol. */
 export function findSymbol(handle: number, name: string): number {
-  // Nothing else uses the scratch stack meanwhile, so a name that fits needs no mark.
-  const { top } = scratch;
-  if (top + name.length * 3 >= SCRATCH_TEXT_END) {
-    return withText(name, (address) => helper.libraryFind()(handle, address));
-  }
-  const { bytes, word } = placeAt(top);
-  encodeText(name, UTF8, bytes);
-  return helper.libraryFind()(handle, word);
+  return withText(name, (address) => helper.libraryFind()(handle, address));
 }
 
 export function libraryPath(handle: number): string {

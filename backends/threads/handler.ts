@@ -17,7 +17,7 @@ import { interpretCallback, type Reply, replyOf, send, type UserFunction } from 
 import { zeroReply } from "./respond.ts";
 
 /** Runs functions of one signature: by the interpreter at first, and then by generated code. */
-class Runner {
+class SignatureTier {
   run: (fn: UserFunction) => void;
 
   constructor(signature: Signature, numbers: boolean) {
@@ -29,13 +29,13 @@ class Runner {
   }
 }
 
-const runners = [new WeakMap<Signature, Runner>(), new WeakMap<Signature, Runner>()];
+const tiers = [new WeakMap<Signature, SignatureTier>(), new WeakMap<Signature, SignatureTier>()];
 
-function runnerFor(signature: Signature, numbers: boolean): Runner {
-  const known = runners[numbers ? 1 : 0];
-  let runner = known.get(signature);
-  if (runner === undefined) known.set(signature, runner = new Runner(signature, numbers));
-  return runner;
+function tierFor(signature: Signature, numbers: boolean): SignatureTier {
+  const known = tiers[numbers ? 1 : 0];
+  let tier = known.get(signature);
+  if (tier === undefined) known.set(signature, tier = new SignatureTier(signature, numbers));
+  return tier;
 }
 
 export interface HandlerOptions {
@@ -69,7 +69,7 @@ export class Handler implements Responder {
   readonly onError: ((error: unknown) => void) | undefined;
   readonly #fn: UserFunction;
   readonly #signature: Signature;
-  readonly #runner: Runner;
+  readonly #tier: SignatureTier;
   readonly #fallback: (Reply & { keeper: LastingKeeper }) | undefined;
   readonly #id: number;
   readonly #slot: number;
@@ -80,7 +80,7 @@ export class Handler implements Responder {
     this.onError = options.onError;
     this.#fn = fn;
     this.#signature = signature;
-    this.#runner = runnerFor(signature, options.numbers);
+    this.#tier = tierFor(signature, options.numbers);
     if (options.fallback !== undefined) {
       const keeper = new LastingKeeper();
       const site = { action: "make a callback", subject: "the fallback", path: "" };
@@ -99,7 +99,7 @@ export class Handler implements Responder {
   }
 
   respond(): void {
-    this.#runner.run(this.#fn);
+    this.#tier.run(this.#fn);
   }
 
   fallBack(): void {

@@ -24,7 +24,7 @@ export function arrivingType(signature: Signature, index: number): CType {
   return isPromoted(signature, index) ? DOUBLE : signature.parameters[index];
 }
 
-export function readArgument(signature: Signature, index: number, numbers: boolean): unknown {
+function readArgument(signature: Signature, index: number, numbers: boolean): unknown {
   const image = { view: frame, offset: 0, address: frameAddress() };
   const passing = planOf(signature).parameters[index];
   return at(

@@ -21,10 +21,10 @@ function storeInteger(size: number, value: number | bigint, view: DataView, at: 
   }
 }
 
-function addressFor(type: AddressType, value: unknown, at: number, keeper: Keeper): bigint {
+function addressFor(type: AddressType, value: unknown, keeper: Keeper): bigint {
   if (value === null) return 0n;
   const pointer = isPointer(value) ? value : pinFor(type, value, keeper);
-  keeper.keep(pointer, at, type);
+  keeper.keep(pointer, type);
   return typeof pointer === "bigint" ? pointer : pointer.address;
 }
 
@@ -106,6 +106,6 @@ export const encode: Encoder<CType> = (type, value, view, at, keeper) => {
       return;
     }
     default:
-      return view.setBigUint64(at, addressFor(type, value, at, keeper), true);
+      return view.setBigUint64(at, addressFor(type, value, keeper), true);
   }
 };

@@ -16,8 +16,8 @@ export class Pin {
   readonly length: number;
   readonly content: Content;
   resizable = false;
-  /** For a Cell: what the pointers stored in it keep alive, by their offset. */
-  owned: Map<number, Pin> | undefined = undefined;
+  /** For a Cell: what its pointers may point into, and the bytes written since that was checked. */
+  owned: { readonly pins: Pin[]; written: number } | undefined = undefined;
   #view: DataView | undefined = undefined;
 
   constructor(word: number, bytes: Uint8Array, content: Content) {
@@ -62,6 +62,6 @@ export interface Keeper {
   /** `text` has been checked. */
   text(text: string, encoding: StringType, type: CType): Pin;
   function(fn: (...args: never[]) => unknown, type: FunctionType): Pin;
-  /** Told of each pointer stored, with the offset that it is stored at. */
-  keep(pointer: Pin | bigint, offset: number, type: CType): void;
+  /** Told of each pointer that is stored. */
+  keep(pointer: Pin | bigint, type: CType): void;
 }
