@@ -40,8 +40,7 @@ function varargsOf(
     const known = variants?.get(types);
     if (known !== undefined) return known;
     const action = `add arguments to ${JSON.stringify(callee.name)}`;
-    const { text, open } = callee.signature;
-    if (!open) throw new TypeError(`Cannot ${action}: its parameters do not end in "_."`);
+    const { text } = callee.signature;
     parseParameters(action, types);
     const end = endOfParameters(text);
     const signature = parseSignature(text.slice(0, end) + types + text.slice(end));
@@ -50,11 +49,17 @@ function varargsOf(
   };
 }
 
+/** Shared, as most functions are not variadic and a program may bind hundreds. */
+function refuseVarargs(this: { name?: string } | undefined): never {
+  const name = JSON.stringify(this?.name ?? "the function");
+  throw new TypeError(`Cannot add arguments to ${name}: its parameters do not end in "_."`);
+}
+
 function makeFunction(callee: Callee, backend: Backend, options: CallOptions): BoundFunction {
   const { call, async } = prepare(backend, callee, options);
   const fn = call as { -readonly [Key in keyof BoundFunction]: unknown } & typeof call;
   fn.async = async;
-  fn.varargs = varargsOf(callee, backend, options);
+  fn.varargs = callee.signature.open ? varargsOf(callee, backend, options) : refuseVarargs;
   fn.address = callee.address;
   fn.signature = callee.signature.text;
   return Object.defineProperty(fn, "name", { value: callee.name }) as BoundFunction;

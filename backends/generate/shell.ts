@@ -3,6 +3,7 @@
 import { type Binding, checkCount } from "../calls/binding.ts";
 import { interpret } from "../calls/interpret.ts";
 import { canCompile, evaluateShared } from "../evaluate.ts";
+import { host } from "../hosts/current.ts";
 import { compileCall, type Runner } from "./call.ts";
 import { HOT_AFTER, parameterNames } from "./compile.ts";
 
@@ -24,40 +25,53 @@ export class Tier {
   }
 }
 
-const BATCH = 8;
-const TIERS = parameterNames(BATCH).map((name) => `t${name}`);
-
-/** Shells that have no function yet, each beside its tier. */
-interface Stock {
-  readonly source: string;
-  tiers: Tier[];
-  shells: Runner[];
-}
-
-/** By arity. */
-const stocks: Stock[] = [];
-
-/**
- * JavaScriptCore inlines a shell's target only if the shell was evaluated for itself, and not just
- * closed over another tier. Evaluating several at once makes that cheap.
- */
-function stockFor(arity: number): Stock {
+/** The source of a function that makes `count` shells, given as many tiers. */
+function sourceOf(arity: number, count: number): string {
   const names = parameterNames(arity);
-  const shells = TIERS.map((tier) =>
+  const tiers = parameterNames(count).map((name) => `t${name}`);
+  const shells = tiers.map((tier) =>
     `function (${names}) { return arguments.length === ${arity} ? ` +
     `${tier}.run(${names}) : ${tier}.checkCount(arguments.length); }`
   );
-  return { source: `function (${TIERS}) { return [${shells}]; }`, tiers: [], shells: [] };
+  return `function (${tiers}) { return [${shells}]; }`;
 }
+
+type Maker = (...tiers: Tier[]) => Runner[];
+type Supply = (binding: Binding) => Runner;
+
+/** V8 sees through a closure to its tier, so one piece of code serves all. */
+function sharedShells(arity: number): Supply {
+  const make = evaluateShared<Maker>(sourceOf(arity, 1));
+  return (binding) => {
+    const tier = new Tier();
+    tier.binding = binding;
+    return make(tier)[0];
+  };
+}
+
+const BATCH = 8;
+
+/** JavaScriptCore does only if the shell was evaluated for itself. Several at once cost less. */
+function separateShells(arity: number): Supply {
+  const source = sourceOf(arity, BATCH);
+  let tiers: Tier[] = [];
+  let shells: Runner[] = [];
+  return (binding) => {
+    if (shells.length === 0) {
+      tiers = Array.from({ length: BATCH }, () => new Tier());
+      shells = evaluateShared<Maker>(source)(...tiers);
+    }
+    tiers.pop()!.binding = binding;
+    return shells.pop()!;
+  };
+}
+
+/** By arity. */
+const supplies: Supply[] = [];
 
 export function shellFor(binding: Binding): Runner {
   if (!canCompile()) return (...args) => interpret(binding, args);
   const arity = binding.signature.parameters.length;
-  const stock = stocks[arity] ??= stockFor(arity);
-  if (stock.shells.length === 0) {
-    stock.tiers = TIERS.map(() => new Tier());
-    stock.shells = evaluateShared<(...tiers: Tier[]) => Runner[]>(stock.source)(...stock.tiers);
-  }
-  stock.tiers.pop()!.binding = binding;
-  return stock.shells.pop()!;
+  supplies[arity] ??= host().engine === "v8" ? sharedShells(arity) : separateShells(arity);
+  return supplies[arity](binding);
 }
