@@ -23,7 +23,18 @@ const WORK = join(ROOT, ".cache", "bench");
 function buildFixture(): string {
   mkdirSync(WORK, { recursive: true });
   const output = join(WORK, "fixture.so");
-  const flags = ["-O2", "-Wall", "-Wextra", "-Werror", "-shared", "-fPIC", "-o", output];
+  // Vectorised, a function of two-double structs stalls for longer than the call to it takes.
+  const flags = [
+    "-O2",
+    "-fno-tree-vectorize",
+    "-Wall",
+    "-Wextra",
+    "-Werror",
+    "-shared",
+    "-fPIC",
+    "-o",
+    output,
+  ];
   const source = join(ROOT, "scripts", "bench", "fixture.c");
   const { status } = spawnSync("cc", [...flags, source], { stdio: "inherit" });
   if (status !== 0) throw new Error("Cannot build the benchmark's C: install gcc or clang");

@@ -30,7 +30,8 @@ function end(code: Code, lent: readonly string[]): string {
 }
 
 function mayThrowOnReading({ signature: { result }, numbers }: Binding): boolean {
-  return result.kind !== "void" && (numbers || result.kind === "string" || !isScalar(result));
+  return result.kind !== "void" &&
+    (numbers || result.kind === "string" || !(isScalar(result) || isPlain(result)));
 }
 
 function calleesOf(binding: Binding): Binding[] {
