@@ -32,6 +32,8 @@ Address dt_push_block(double size) {
   Local *local = local_state();
   Block *block = malloc(sizeof(Block) + (size_t)size);
   if (!block) return 0;
+  /* Below this size, malloc mostly reuses memory that has its pages already. */
+  if (size >= 32 << 20) os_will_fill(block->bytes, (size_t)size);
   block->below = local->blocks;
   local->blocks = block;
   return to_address(block->bytes);

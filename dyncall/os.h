@@ -53,6 +53,9 @@ typedef struct {
 Errors os_errors(void);
 void os_set_errors(Errors errors);
 
+/* Says that new memory is about to be filled, which large pages make several times faster. */
+void os_will_fill(void *memory, size_t size);
+
 /* A copy of dt_thunk_table that can run but not be written, then as many bytes that can be. */
 unsigned char *os_map_thunks(void);
 extern const unsigned char dt_thunk_table[THUNK_TABLE];

@@ -188,3 +188,5 @@ void os_library_alternatives(const char *file, Lines *names) {
   /* Only dyld knows whether it has this. */
   lines_add(names, path);
 }
+
+void os_will_fill(void *memory, size_t size) { (void)memory, (void)size; }

@@ -9,6 +9,11 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
+void os_will_fill(void *memory, size_t size) {
+  size_t skipped = -(uintptr_t)memory % (size_t)sysconf(_SC_PAGESIZE);
+  madvise((char *)memory + skipped, size - skipped, MADV_HUGEPAGE);
+}
+
 unsigned char *os_map_thunks(void) {
   /* Where pages are larger than a table, the code ends one page and its data starts the next. */
   size_t page = (size_t)sysconf(_SC_PAGESIZE);

@@ -319,3 +319,5 @@ void os_library_alternatives(const char *file, Lines *names) {
   free(name);
   free(list);
 }
+
+void os_will_fill(void *memory, size_t size) { (void)memory, (void)size; }

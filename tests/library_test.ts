@@ -8,7 +8,7 @@ import { pathToFileURL } from "node:url";
 import { test } from "uvu";
 import { ClosedError, cstring, find, free, load, LoadError, read, readString } from "../mod.ts";
 import { SymbolError, write } from "../mod.ts";
-import { coldAndHot, collect, compile, eachBackend, fixture, gives } from "./support/mod.ts";
+import { coldAndHot, collect, eachBackend, fixture, gives } from "./support/mod.ts";
 import { givesWhenOptimized, inChild, LIBC, LIBM, libraryFile, LINUX } from "./support/mod.ts";
 import { MUSL, refuses, rejects, scratchDirectory, WINDOWS } from "./support/mod.ts";
 
@@ -237,20 +237,16 @@ test("a getter that frees the library stops the call", () => {
 });
 
 test("a callback can be called at an address where a freed library was", () => {
-  // Room for a table of thunks, with a symbol wherever one of them could start.
-  const names = Array.from({ length: 256 }, (_, i) => `at_${i}`);
-  const source = `#include "fixture.h"\n` +
-    names.map((name) => `EXPORT _Alignas(4096) char ${name}[4096];`).join("\n");
-  inChild(({ ffi, assert }, { path, names }) => {
+  inChild(({ ffi, assert, support }) => {
     ffi.callback(")v", () => {});
-    const library = ffi.load(path);
-    for (const name of names) ffi.find(library, name);
+    const library = ffi.load(support.fixture("roomy"));
+    for (const name of library.symbols()) ffi.find(library, name);
     ffi.free(library);
     for (let i = 0; i < 20_000; i++) {
       const { address } = ffi.callback(")i", () => i);
       if (address % 4096n === 0n) assert.equal(ffi.call(address, ")i"), i);
     }
-  }, { path: compile("roomy", source), names });
+  });
 });
 
 test("garbage collection never unloads a library", async () => {

@@ -158,7 +158,7 @@ export const SCALAR_ROWS: Row[] = [
   stringRow("string of 3, not ASCII", ACCENTED, 3),
   stringRow("string of 300, not ASCII", ACCENTED, 300),
   stringRow("string of 300,000, not ASCII", ACCENTED, 300_000),
-  stringResultRow("string result", "constant_text", 1),
+  stringResultRow("string result, seen before", "constant_text", 1),
   stringResultRow("string result, new each call", "changing_text", 1),
   {
     name: "variadic, an int and two doubles",
