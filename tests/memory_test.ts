@@ -221,14 +221,16 @@ test("a Cell keeps what C has moved to another of its slots, small or large", as
       return new WeakRef(buffer);
     })();
     holder.bytes.copyWithin(8, 0, 8);
-    const overwritten = Array.from({ length: 100 }, () => {
+    const overwritten = Array.from({ length: 2000 }, () => {
       const buffer = new ArrayBuffer(64);
       write(holder, "p", buffer);
       return new WeakRef(buffer);
     });
     await collect();
     assert.equal(addressOf(moved.deref()), read(holder, "p", 8));
-    assert.ok(overwritten.filter((reference) => reference.deref()).length < 25);
+    // A large Cell lets go in batches, and a conservative stack scan may keep a batch or two.
+    const kept = overwritten.filter((reference) => reference.deref()).length;
+    assert.ok(kept < 200, `${kept} of 2,000 were kept`);
   }
 });
 

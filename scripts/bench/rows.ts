@@ -53,6 +53,10 @@ async function calibrate(work: Work): Promise<number> {
     spent += time;
     if (time < SLICE_MS) count *= 2;
   }
+  // Many short runs have the loop compiled as a function. V8 may otherwise stay in the code that
+  // it made to enter the running loop, where any untaken branch costs about 4 ns a turn.
+  const short = Math.floor(count / 1000);
+  for (let spent = 0; short > 0 && spent < WARM_UP_MS;) spent += await milliseconds(work, short);
   return count;
 }
 
